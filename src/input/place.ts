@@ -1,0 +1,45 @@
+import { closest, distance } from "fastest-levenshtein";
+
+export type KeyPath = readonly (string | number)[];
+
+/** A mistake in what the user gave us. The command prints the message alone and exits with 2. */
+export class InputError extends Error {
+  override readonly name = "InputError";
+}
+
+/** Says where a key was written, such as "study.yaml:12". Undefined if it came from no file. */
+export type Locator = (path: KeyPath) => string | undefined;
+
+/** A key in a study or model, which errors point at. */
+export class Place {
+  constructor(
+    private readonly locate: Locator = () => undefined,
+    private readonly path: KeyPath = [],
+  ) {}
+
+  at(...keys: KeyPath): Place {
+    return new Place(this.locate, [...this.path, ...keys]);
+  }
+
+  /** Both arguments are whole sentences: what is wrong, and what to do about it. */
+  error(problem: string, remedy: string): InputError {
+    const key = this.path
+      .map((part, i) => (typeof part === "number" ? `[${part}]` : i === 0 ? part : `.${part}`))
+      .join("");
+    const where = [this.locate(this.path), key].filter(Boolean);
+    return new InputError(`${[...where, problem].join(": ")}\n  ${remedy}`);
+  }
+}
+
+const MOST_NAMES_LISTED = 24;
+
+/** The remedy for an unknown name: the nearest known one, or else all of them. */
+export function suggest(name: string, known: readonly string[]): string {
+  if (known.length === 0) return "Remove it: there are none to choose from.";
+  const nearest = known.find((other) => other.toLowerCase() === name.toLowerCase()) ?? closest(name, known);
+  if (distance(name.toLowerCase(), nearest.toLowerCase()) <= Math.ceil((name.length - 1) / 2)) {
+    return `Did you mean "${nearest}"?`;
+  }
+  const rest = known.length > MOST_NAMES_LISTED ? ", …" : ".";
+  return `Choose from: ${known.slice(0, MOST_NAMES_LISTED).join(", ")}${rest}`;
+}
