@@ -1,0 +1,58 @@
+import type { Place } from "../../input/place.js";
+import { type Distribution, median } from "../distributions/distribution.js";
+
+/** What every type of design yields. */
+export interface Members {
+  readonly size: number;
+  /** The varied parameters, in column order. */
+  readonly names: readonly string[];
+  /** Warnings for the user. */
+  readonly notes: readonly string[];
+  /** The median of each parameter. Of a list or a table's column, it is one of the values. */
+  readonly nominal: readonly number[];
+  /** A low and a high value of each parameter: its bounds, or 0.1% from an end that has none. */
+  readonly extremes: readonly (readonly [number, number])[];
+  /** Writes members `first` to `first + count - 1`, from index 0 of one column per name. */
+  fill(first: number, count: number, columns: readonly Float64Array[]): void;
+}
+
+export interface Varied {
+  readonly name: string;
+  readonly distribution: Distribution;
+}
+
+/** Reads a file named in the study. If it cannot, it throws an error at `place`. */
+export type FileReader = (path: string, place: Place) => Promise<{ name: string; bytes: Uint8Array }>;
+
+export interface DesignInput {
+  readonly varied: readonly Varied[];
+  readonly size: number | undefined;
+  readonly seed: number;
+  readonly file: string | undefined;
+  /** The model's parameter names. */
+  readonly parameters: readonly string[];
+  /** The study's root. */
+  readonly place: Place;
+  readonly readFile: FileReader;
+}
+
+export type DesignBuilder = (input: DesignInput) => Members | Promise<Members>;
+
+export function describeVaried(varied: readonly Varied[]): Pick<Members, "names" | "nominal" | "extremes"> {
+  return {
+    names: varied.map(({ name }) => name),
+    nominal: varied.map(({ distribution }) => median(distribution)),
+    extremes: varied.map(({ distribution }) => distribution.extremes),
+  };
+}
+
+/** The one member of a study that varies nothing. */
+export function singleMember(requestedSize = 1): Members {
+  const notes =
+    requestedSize === 1
+      ? []
+      : [
+          `The study varies nothing, so it has one member, not ${requestedSize}. List parameters under "vary".`,
+        ];
+  return { size: 1, notes, ...describeVaried([]), fill() {} };
+}

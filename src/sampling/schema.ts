@@ -1,0 +1,18 @@
+import { z } from "zod";
+import { keys } from "../input/validate.js";
+import { DESIGN_TYPES } from "./designs/registry.js";
+import { distributionSchema } from "./distributions/registry.js";
+
+/** A study's `vary`: one distribution or list for each parameter. */
+export const varySchema = z.record(z.string(), distributionSchema);
+
+/** A study's `design`. */
+export const designSchema = keys({
+  type: z.enum(DESIGN_TYPES).optional(),
+  size: z.int().min(1).optional(),
+  seed: z.int().min(0).optional(),
+  file: z.string().optional(),
+});
+
+export type VarySpec = z.infer<typeof varySchema>;
+export type DesignSpec = z.infer<typeof designSchema>;

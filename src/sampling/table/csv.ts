@@ -1,0 +1,49 @@
+import { decodeText } from "../../input/text.js";
+import { type ParameterTable, type TableSource, tableError } from "./columns.js";
+import { findHeader } from "./csv-header.js";
+import { CsvRows } from "./csv-rows.js";
+
+const LENIENT = { relax_column_count: true, relax_quotes: true } as const;
+
+/** Reads delimited text, as spreadsheets, pandas, R and NumPy save it. */
+export async function readCsv(bytes: Uint8Array, source: TableSource): Promise<ParameterTable> {
+  // The library's faster build needs the global Buffer, which browsers lack.
+  const { parse } = await ("Buffer" in globalThis
+    ? import("csv-parse/sync")
+    : import("csv-parse/browser/esm/sync"));
+
+  // Old DOS programs end a file with Ctrl-Z.
+  const text = decodeText(bytes).replaceAll("\x1a", "");
+  if (text.includes("\0")) {
+    throw tableError(
+      source,
+      [],
+      "This is neither text nor a known table format.",
+      "Save it as CSV, Arrow or Parquet.",
+    );
+  }
+
+  // A table of numbers has no line breaks inside cells, so each line is split by itself. Errors then name
+  // the right line even after a stray quote, and lines without quotes skip the parser.
+  const split = (line: string, delimiter: string): string[] => {
+    const content = delimiter === " " ? line.trim().replace(/\s+/g, " ") : line;
+    if (!content.includes('"')) return content.split(delimiter);
+    const [cells] = parse(content, {
+      delimiter,
+      ltrim: delimiter !== " ",
+      skip_records_with_error: true,
+      ...LENIENT,
+    });
+    return cells ?? content.split(delimiter);
+  };
+
+  const header = findHeader(text, split, source);
+  const lines = text.split("\n");
+  const rows = new CsvRows(header, lines.length - header.line, source);
+  for (let index = header.line; index < lines.length; index++) {
+    // Without the space it may be a spreadsheet's #N/A, which must not pass as a comment.
+    if (!lines[index].startsWith("# "))
+      rows.add(split(lines[index], header.delimiter), lines[index], index + 1);
+  }
+  return rows.finish();
+}

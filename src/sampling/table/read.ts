@@ -1,0 +1,52 @@
+import { InputError } from "../../input/place.js";
+import { readArrow } from "./arrow.js";
+import { type ParameterTable, type TableSource, tableError } from "./columns.js";
+import { readCsv } from "./csv.js";
+import { readParquet } from "./parquet.js";
+
+interface Format {
+  readonly title: string;
+  /** The file's first bytes, one to a character. */
+  readonly signature: string;
+  /** Absent if the format is known only so that it can be refused by name. */
+  readonly read?: (bytes: Uint8Array, source: TableSource) => Promise<ParameterTable>;
+}
+
+const FORMATS: readonly Format[] = [
+  { title: "an Arrow file", signature: "ARROW1", read: readArrow },
+  { title: "an Arrow stream", signature: "\xff\xff\xff\xff", read: readArrow },
+  { title: "a Parquet file", signature: "PAR1\x15", read: readParquet },
+  { title: "a Feather file of version 1", signature: "FEA1" },
+  { title: "a workbook or zip archive", signature: "PK\x03\x04" },
+  { title: "an Excel workbook", signature: "\xd0\xcf\x11\xe0" },
+  { title: "a gzip archive", signature: "\x1f\x8b" },
+  { title: "a NumPy array", signature: "\x93NUMPY" },
+  { title: "a CSV file", signature: "", read: readCsv },
+];
+
+/** Reads at least one column and one row, in the format that the content shows. */
+export async function readTable(bytes: Uint8Array, source: TableSource): Promise<ParameterTable> {
+  const start = String.fromCharCode(...bytes.subarray(0, 8));
+  const [{ title, read }] = FORMATS.filter(({ signature }) => start.startsWith(signature));
+  if (!read) throw tableError(source, [], `This is ${title}.`, "Save the table as CSV, Arrow or Parquet.");
+
+  const table = await read(bytes, source).catch((error: unknown) => {
+    if (error instanceof InputError) throw error;
+    const reason = error instanceof Error ? error.message : String(error);
+    const remedy = "It may be damaged or cut short. Save it again.";
+    throw tableError(source, [], `This cannot be read as ${title} (${reason}).`, remedy);
+  });
+
+  if (table.columns.length === 0) {
+    throw tableError(
+      source,
+      [],
+      "No column is named after a parameter.",
+      "Head each column with a parameter's name.",
+    );
+  }
+  if (table.columns[0].values.length === 0) {
+    throw tableError(source, [], "The table has no rows.", "Add a row for each member.");
+  }
+  return table;
+}
