@@ -58,7 +58,12 @@ export function matchHeadings(
     const where = [...within, `column ${names.length + 1}`];
     if (name === undefined && heading !== "" && !ROW_LABELS.test(heading)) {
       const problem = `The model has no parameter "${heading}".`;
-      throw tableError(source, where, problem, suggest(heading, source.parameters));
+      throw tableError(
+        source,
+        where,
+        problem,
+        `${suggest(heading, source.parameters)} Delete any column that is not a parameter.`,
+      );
     }
     if (name !== undefined && names.includes(name)) {
       const problem = `"${name}" is also the heading of column ${names.indexOf(name) + 1}.`;

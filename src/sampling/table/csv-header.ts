@@ -28,10 +28,13 @@ export function findHeader(text: string, split: LineSplitter, source: TableSourc
       delimiter,
       headings: split(content.replace(/^#\s*/, ""), delimiter).map(cleanText),
     }));
-    const isData = readings.some(({ headings }) => isRowOfNumbers(headings));
-    if (isData && best && (bestScore >= 1 || best.headings.length > 1)) return best;
-    if (isData && readings.every(({ headings }) => filled(headings).length === 1)) continue;
-    if (isData) break;
+    const numbers = readings.filter(({ headings }) => isRowOfNumbers(headings));
+    if (numbers.length > 0) {
+      // A lone number may be part of a title, unless it lies under a lone parameter.
+      const isLone = numbers.every(({ headings }) => filled(headings).length === 1);
+      if (isLone && !(bestScore >= 1 && best?.headings.length === 1)) continue;
+      break;
+    }
 
     for (const reading of readings) {
       const score = headerScore(reading, source.parameters);

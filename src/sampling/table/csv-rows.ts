@@ -65,7 +65,7 @@ export class CsvRows {
     for (const [mark, cell] of this.doubtfulMarks) {
       if (this.isDecimalMark(mark)) continue;
       const [whole, decimals] = [cell.text.replace(mark, ""), cell.text.replace(mark, ".")];
-      const remedy = `Write ${whole} or ${cell.text}0, or save the file without separators of thousands.`;
+      const remedy = `Save the file without separators of thousands. If this is a decimal mark, add a digit: ${cell.text}0.`;
       throw this.error(cell, `"${cell.text}" could mean ${whole} or ${decimals}.`, remedy);
     }
 

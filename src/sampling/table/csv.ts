@@ -4,6 +4,8 @@ import { findHeader } from "./csv-header.js";
 import { CsvRows } from "./csv-rows.js";
 
 const LENIENT = { relax_column_count: true, relax_quotes: true } as const;
+/** A comment or a pasted code fence. The space keeps a spreadsheet's #N/A from passing as a comment. */
+const NOT_A_ROW = /^(# |```$)/;
 
 /** Reads delimited text, as spreadsheets, pandas, R and NumPy save it. */
 export async function readCsv(bytes: Uint8Array, source: TableSource): Promise<ParameterTable> {
@@ -41,8 +43,7 @@ export async function readCsv(bytes: Uint8Array, source: TableSource): Promise<P
   const lines = text.split("\n");
   const rows = new CsvRows(header, lines.length - header.line, source);
   for (let index = header.line; index < lines.length; index++) {
-    // Without the space it may be a spreadsheet's #N/A, which must not pass as a comment.
-    if (!lines[index].startsWith("# "))
+    if (!NOT_A_ROW.test(lines[index]))
       rows.add(split(lines[index], header.delimiter), lines[index], index + 1);
   }
   return rows.finish();
