@@ -1,0 +1,45 @@
+import { F64 } from "../../kernel/precision.js";
+import type { Backend, BatchResult } from "../backend.js";
+import type { WasmKernel, WasmTask } from "./execute.js";
+import { printWasm } from "./print.js";
+
+/** Threads that call `execute`. */
+export interface WorkerPool {
+  readonly threads: number;
+  readonly description: string;
+  run(task: WasmTask, signal?: AbortSignal): Promise<BatchResult>;
+  close(): Promise<void>;
+}
+
+const PREFERRED_BYTES = 16 * 2 ** 20;
+const LARGEST_BYTES = 2 ** 30;
+/** Enough for threads to finish together, and for progress to show. */
+const BATCHES_PER_THREAD = 16;
+const [SMALLEST_BATCH, LARGEST_BATCH] = [16, 16_384];
+
+let kernelsLoaded = 0;
+
+export function openCpuBackend(pool: WorkerPool): Backend {
+  return {
+    device: { backend: "cpu", description: pool.description, software: false },
+    precision: F64,
+    close: () => pool.close(),
+
+    async load(program) {
+      const { bytes, heap } = printWasm(program);
+      const { columns, inputs, results, recordWidth } = program;
+      const module = await WebAssembly.compile(bytes);
+      const kernel: WasmKernel = { id: kernelsLoaded++, module, heap, columns, results, recordWidth };
+      const memberBytes = (recordRows: number): number => 8 * (columns + inputs + recordWidth * recordRows);
+      return {
+        concurrency: 2 * pool.threads,
+        preferredBatch(members, recordRows) {
+          const share = Math.max(SMALLEST_BATCH, members / (BATCHES_PER_THREAD * pool.threads));
+          return 2 * Math.ceil(Math.min(share, LARGEST_BATCH, PREFERRED_BYTES / memberBytes(recordRows)) / 2);
+        },
+        largestBatch: (recordRows) => 2 * Math.floor(LARGEST_BYTES / memberBytes(recordRows) / 2),
+        run: (batch, signal) => pool.run({ kernel, batch }, signal),
+      };
+    },
+  };
+}

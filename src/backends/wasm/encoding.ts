@@ -1,0 +1,111 @@
+// The little of the WebAssembly binary format that kernels need. Writing bytes takes no more code
+// than writing text would, and saves loading an assembler on every run.
+
+export type Bytes = readonly number[];
+
+export function unsigned(value: number): number[] {
+  return value < 0x80 ? [value] : [0x80 | (value & 0x7f), ...unsigned(value >>> 7)];
+}
+
+function signed(value: number): number[] {
+  return value >= -0x40 && value < 0x40 ? [value & 0x7f] : [0x80 | (value & 0x7f), ...signed(value >> 7)];
+}
+
+const simd = (opcode: number): Bytes => [0xfd, ...unsigned(opcode)];
+
+export const get = (local: number): Bytes => [0x20, ...unsigned(local)];
+export const set = (local: number): Bytes => [0x21, ...unsigned(local)];
+export const tee = (local: number): Bytes => [0x22, ...unsigned(local)];
+
+export const control = { loop: [0x03, 0x40], if: [0x04, 0x40], repeatIf: [0x0d, 0], end: [0x0b] } as const;
+
+export const i32 = {
+  constant: (value: number): Bytes => [0x41, ...signed(value)],
+  add: [0x6a],
+  sub: [0x6b],
+  mul: [0x6c],
+  and: [0x71],
+  ne: [0x47],
+  ltUnsigned: [0x49],
+  wrapI64: [0xa7],
+  truncateF64: [0xfc, 3],
+} as const;
+
+export const f64 = {
+  load: [0x2b, 3, 0],
+  store: (offset: number): Bytes => [0x39, 3, ...unsigned(offset)],
+} as const;
+
+export const v128 = {
+  load: (offset = 0): Bytes => [...simd(0), 4, ...unsigned(offset)],
+  loadSplat: (offset: number): Bytes => [...simd(10), 3, ...unsigned(offset)],
+  store: [...simd(11), 4, 0],
+  not: simd(77),
+  and: simd(78),
+  or: simd(80),
+  bitselect: simd(82),
+  anyTrue: simd(83),
+} as const;
+
+export const i64x2 = {
+  lane: (lane: number): Bytes => [...simd(29), lane],
+  shiftLeft: simd(203),
+  shiftRight: simd(205),
+} as const;
+
+export const f64x2 = {
+  splat: simd(20),
+  lane: (lane: number): Bytes => [...simd(33), lane],
+  replaceLane: (lane: number): Bytes => [...simd(34), lane],
+  eq: simd(71),
+  lt: simd(73),
+  le: simd(75),
+  floor: simd(117),
+  nearest: simd(148),
+  abs: simd(236),
+  neg: simd(237),
+  sqrt: simd(239),
+  add: simd(240),
+  sub: simd(241),
+  mul: simd(242),
+  div: simd(243),
+  pmin: simd(246),
+  pmax: simd(247),
+} as const;
+
+/** A function from i32 parameters to one i32. Its locals are the parameters, the integers, then the vectors. */
+export interface WasmFunction {
+  readonly name: string;
+  readonly integers: number;
+  readonly vectors: number;
+  readonly code: Bytes;
+}
+
+const [I32, V128] = [0x7f, 0x7b];
+const sized = (bytes: Bytes): Bytes => unsigned(bytes.length).concat(bytes);
+const list = (items: readonly Bytes[]): Bytes => unsigned(items.length).concat(...items);
+const section = (id: number, items: readonly Bytes[]): Bytes => [id].concat(sized(list(items)));
+const name = (text: string): Bytes => sized([...new TextEncoder().encode(text)]);
+
+/** A module that exports its functions and a memory, which starts with `data`. */
+export function encodeModule(
+  parameters: number,
+  functions: readonly WasmFunction[],
+  data: Uint8Array,
+): Uint8Array<ArrayBuffer> {
+  const signature = [0x60, ...sized(Array(parameters).fill(I32)), 1, I32];
+  const body = ({ integers, vectors, code }: WasmFunction): Bytes =>
+    sized([2, ...unsigned(integers), I32, ...unsigned(vectors), V128].concat(code, control.end));
+  const sections = [
+    section(1, [signature]),
+    section(3, Array(functions.length).fill([0])),
+    section(5, [[0, ...unsigned(1 + (data.length >> 16))]]),
+    section(7, [
+      [...name("memory"), 2, 0],
+      ...functions.map((one, i) => [...name(one.name), 0, ...unsigned(i)]),
+    ]),
+    section(10, functions.map(body)),
+    section(11, [[0, ...i32.constant(0), ...control.end].concat(sized([...data]))]),
+  ];
+  return Uint8Array.from([0, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(...sections));
+}

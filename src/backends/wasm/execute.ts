@@ -1,0 +1,72 @@
+// Runs one batch on the current thread. Workers load this file and nothing else of the engine.
+import type { Batch, BatchResult } from "../backend.js";
+
+/** A compiled program. It can be posted to a worker, which then shares its machine code. */
+export interface WasmKernel {
+  readonly id: number;
+  readonly module: WebAssembly.Module;
+  readonly heap: number;
+  readonly columns: number;
+  readonly results: number;
+  readonly recordWidth: number;
+}
+
+export interface WasmTask {
+  readonly kernel: WasmKernel;
+  readonly batch: Batch;
+}
+
+type PhaseFunction = (...offsets: number[]) => number;
+type Exports = Record<"begin" | "advance" | "finish", PhaseFunction> & { memory: WebAssembly.Memory };
+
+// V8 swaps in optimised code only between calls, so calls are short. The state stays in cache too.
+const BYTES_PER_CALL = 8 * 64;
+const PASSES_PER_CALL = 1024;
+const PAGE = 65_536;
+
+let current: { readonly id: number; readonly exports: Exports } | undefined;
+
+export function execute({ kernel, batch }: WasmTask): BatchResult {
+  if (current?.id !== kernel.id) {
+    current = { id: kernel.id, exports: new WebAssembly.Instance(kernel.module).exports as Exports };
+  }
+  const { memory, begin, advance, finish } = current.exports;
+
+  // An odd number of cache lines from column to column keeps them in different cache sets.
+  const paired = batch.count + (batch.count % 2);
+  const stride = paired < 256 ? paired : 8 * (Math.ceil(paired / 8) | 1);
+  let top = kernel.heap / 8;
+  const reserve = (length: number): number => {
+    const start = top;
+    top += length + (length % 2);
+    return start;
+  };
+  const uniforms = reserve(batch.uniforms.length);
+  const table = reserve(batch.table.length);
+  const inputs = reserve(batch.inputs.length * stride);
+  const state = reserve(kernel.columns * stride);
+  const records = reserve(kernel.recordWidth * batch.recordRows * stride);
+  memory.grow(Math.max(0, Math.ceil((8 * top - memory.buffer.byteLength) / PAGE)));
+
+  const reals = new Float64Array(memory.buffer);
+  reals.set(batch.uniforms, uniforms);
+  reals.set(batch.table, table);
+  for (const [i, column] of batch.inputs.entries()) {
+    // A spare lane repeats the last member.
+    reals.set(column, inputs + i * stride);
+    reals[inputs + i * stride + paired - 1] = column[batch.count - 1];
+  }
+
+  const offsets = [stride, uniforms, table, inputs, state, records].map((index) => 8 * index);
+  for (let first = 0; first < 8 * paired; first += BYTES_PER_CALL) {
+    const args = [first, Math.min(first + BYTES_PER_CALL, 8 * paired), ...offsets, PASSES_PER_CALL];
+    begin(...args);
+    while (advance(...args) > 0);
+    finish(...args);
+  }
+  return {
+    stride,
+    results: reals.slice(state, state + kernel.results * stride),
+    records: reals.slice(records, top),
+  };
+}

@@ -1,0 +1,109 @@
+import { mostIterations, mostOperations, type Program } from "../../kernel/program.js";
+import type { Batch, BatchResult, Runner } from "../backend.js";
+import { BatchBuffers } from "./buffers.js";
+import type { PhaseName } from "./print.js";
+
+const WORKGROUP_SIZE = 64;
+/** Below the 65,535 at which Mesa's software driver ends loops. */
+const ITERATIONS_PER_DISPATCH = 60_000;
+/** A fraction of a second on a weak GPU; Windows resets one that is busy for two. */
+const OPERATIONS_PER_DISPATCH = 1e10;
+/** Fewer members than this finish no sooner, since they run side by side. */
+const PARALLEL_MEMBERS = 1024;
+/** Passes a slice should make, for loading and storing the state not to matter. */
+const WORTHWHILE_BUDGET = 16;
+const MOST_SLICES_PER_SUBMIT = 16;
+/** Bounds the host's memory as well as the device's. */
+const LARGEST_BUFFER = 128 * 2 ** 20;
+
+export interface Pipelines extends Record<PhaseName, GPUComputePipeline> {
+  readonly layout: GPUBindGroupLayout;
+}
+
+export class GpuRunner implements Runner {
+  readonly concurrency = 2;
+  private readonly idle: BatchBuffers[] = [];
+  private readonly operations: number;
+  private readonly iterations: number;
+
+  constructor(
+    private readonly device: GPUDevice,
+    private readonly program: Program,
+    private readonly pipelines: Pipelines,
+    private readonly software: boolean,
+    /** Throws if the device has reported an error or was lost. */
+    private readonly checkDevice: () => void,
+  ) {
+    this.operations = Math.max(1, mostOperations(program.advance.body));
+    this.iterations = 1 + mostIterations(program.advance.body);
+  }
+
+  preferredBatch(_members: number, recordRows: number): number {
+    const affordable = Math.min(
+      OPERATIONS_PER_DISPATCH / (WORTHWHILE_BUDGET * this.operations),
+      this.largestBatch(recordRows) / 4,
+    );
+    const workgroups = Math.ceil(Math.min(this.software ? 2 ** 16 : 2 ** 18, affordable) / WORKGROUP_SIZE);
+    return workgroups * WORKGROUP_SIZE;
+  }
+
+  largestBatch(recordRows: number): number {
+    const { limits } = this.device;
+    const { columns, inputs, recordWidth } = this.program;
+    const bytes = Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize, LARGEST_BUFFER);
+    const members = Math.floor(bytes / (4 * Math.max(columns, inputs, recordWidth * recordRows)));
+    return Math.min(members, limits.maxComputeWorkgroupsPerDimension * WORKGROUP_SIZE);
+  }
+
+  async run(batch: Batch, signal?: AbortSignal): Promise<BatchResult> {
+    const buffers = this.idle.pop() ?? new BatchBuffers(this.device, this.pipelines.layout);
+    try {
+      return await this.runIn(buffers, batch, signal);
+    } finally {
+      this.idle.push(buffers);
+      // Errors are silent until asked for, and leave zeros that would pass for results.
+      this.checkDevice();
+    }
+  }
+
+  private async runIn(buffers: BatchBuffers, batch: Batch, signal?: AbortSignal): Promise<BatchResult> {
+    const { device, program } = this;
+    const affordable = OPERATIONS_PER_DISPATCH / (this.operations * Math.max(batch.count, PARALLEL_MEMBERS));
+    const budget = Math.max(1, Math.floor(Math.min(affordable, ITERATIONS_PER_DISPATCH / this.iterations)));
+    const bindings = buffers.upload(program, batch, budget);
+
+    const dispatched = (phase: PhaseName): GPUCommandEncoder => {
+      const encoder = device.createCommandEncoder();
+      encoder.clearBuffer(buffers.get("flags"), 0, 4);
+      const pass = encoder.beginComputePass();
+      pass.setPipeline(this.pipelines[phase]);
+      pass.setBindGroup(0, bindings);
+      pass.dispatchWorkgroups(Math.ceil(batch.count / WORKGROUP_SIZE));
+      pass.end();
+      return encoder;
+    };
+    // Watchdogs time a whole submission, so each slice has its own.
+    const submit = (phase: PhaseName): void => device.queue.submit([dispatched(phase).finish()]);
+
+    submit("begin");
+    for (
+      let slices = 1, unfinished = true;
+      unfinished;
+      slices = Math.min(2 * slices, MOST_SLICES_PER_SUBMIT)
+    ) {
+      signal?.throwIfAborted();
+      for (let i = 1; i < slices; i++) submit("advance");
+      const flags = new Uint32Array(await buffers.download(dispatched("advance"), "flags", 2));
+      this.checkDevice();
+      if (flags[1]) throw new Error("The GPU driver cut a loop short. Run with --backend cpu.");
+      unfinished = flags[0] !== 0;
+    }
+
+    const results = await buffers.download(dispatched("finish"), "state", program.results * batch.count);
+    const words = program.recordWidth * batch.recordRows * batch.count;
+    const records = words
+      ? await buffers.download(device.createCommandEncoder(), "records", words)
+      : new ArrayBuffer(0);
+    return { stride: batch.count, results: new Float32Array(results), records: new Float32Array(records) };
+  }
+}

@@ -1,0 +1,66 @@
+import type { CommandModule } from "yargs";
+import type { Problem } from "../model/problem.js";
+import { aligned, describeDevice, print, real, warn, whole } from "./format.js";
+import { type StudyArguments, studyOptions } from "./options.js";
+
+const listed = (names: readonly string[]): string =>
+  names.length === 0
+    ? "0"
+    : `${names.length} (${names.slice(0, 12).join(", ")}${names.length > 12 ? ", …" : ""})`;
+
+function structure(problem: Problem): string[][] {
+  const names = problem.state.map(({ name }) => name);
+  if (problem.form === "first-order")
+    return [
+      ["states", listed(names)],
+      ["invariants", listed(problem.rowNames)],
+    ];
+  return [
+    ["coordinates", listed(names.slice(0, problem.space.size))],
+    ["constraints", listed(problem.rowNames)],
+    ["freedoms", String(problem.space.dimension - problem.jacobian.length)],
+  ];
+}
+
+function bytes(size: number): string {
+  const power = Math.min(4, Math.floor(Math.log10(size) / 3));
+  return `${real(size / 1000 ** power, 2)} ${["B", "kB", "MB", "GB", "TB"][power]}`;
+}
+
+export const check: CommandModule<object, StudyArguments> = {
+  command: "check <study>",
+  describe: "Validate a study, and show what a run would do",
+  builder: studyOptions,
+
+  async handler(options) {
+    const { nodePlatform, readStudyFile } = await import("../node/platform.js");
+    const { planStudy } = await import("../study/plan.js");
+    const { chooseDevice } = await import("../study/device.js");
+    const { assembleNominal, resultBytes } = await import("../study/inspect.js");
+    const { warningsInF32 } = await import("../study/single-precision.js");
+
+    const plan = await planStudy(await readStudyFile(options.study, options.set ?? []), nodePlatform);
+    const { device, precision, reason } = await chooseDevice(plan, options, nodePlatform);
+    const nominal = await assembleNominal(plan);
+    const { problem, method, settings } = plan.simulation;
+    const control =
+      settings.step === undefined
+        ? `rtol ${real(settings.rtol)}, atol ${real(settings.atol)}`
+        : `step ${real(settings.step)}`;
+    print(
+      `${options.study} is valid.`,
+      "",
+      ...aligned([
+        ["kind", plan.study.model.kind],
+        ...structure(problem),
+        ...(nominal.shift > 0 ? [["assembly", `moves the nominal start by ${real(nominal.shift, 3)}`]] : []),
+        ["varied", listed(plan.design.names)],
+        ["members", `${whole(plan.design.size)} (${plan.design.spec.type})`],
+        ["method", `${method.name}, ${control}`],
+        ["size", `about ${bytes(resultBytes(plan))} of tables`],
+        ["device", describeDevice(device, precision.name, reason)],
+      ]),
+    );
+    warn([...plan.warnings, ...(precision.name === "f32" ? warningsInF32(plan) : []), ...nominal.warnings]);
+  },
+};

@@ -1,0 +1,39 @@
+#!/usr/bin/env node
+import yargs from "yargs";
+import { InputError } from "../input/place.js";
+import { VERSION } from "../node/package.js";
+import { check } from "./check.js";
+import { devices } from "./devices.js";
+import { EXIT } from "./exit.js";
+import { init } from "./init.js";
+import { methods } from "./methods.js";
+import { models } from "./models.js";
+import { run } from "./run.js";
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on("error", () => {});
+
+try {
+  await yargs(process.argv.slice(2))
+    .scriptName("holonom")
+    .usage("Runs one model under many parameter sets.\n\n$0 <command>")
+    .command(run)
+    .command(check)
+    .command(init)
+    .command(devices)
+    .command(methods)
+    .command(models)
+    .demandCommand(1, "Name a command.")
+    .recommendCommands()
+    .strict()
+    .parserConfiguration({ "greedy-arrays": false })
+    .version(VERSION)
+    .fail((message, error) => {
+      throw message ? new InputError(`${message}\n  See holonom --help.`) : error;
+    })
+    .parseAsync();
+} catch (error) {
+  const { message, stack } = error as Error;
+  process.stderr.write(`error: ${process.env.HOLONOM_DEBUG ? stack : message}\n`);
+  process.exitCode = error instanceof InputError ? EXIT.badInput : EXIT.other;
+}

@@ -1,0 +1,22 @@
+import type { CommandModule } from "yargs";
+import { aligned, print } from "./format.js";
+
+const KINDS = { mechanical: "mechanical", "first-order": "ode" };
+
+export const methods: CommandModule = {
+  command: "methods",
+  describe: "List the integration methods",
+
+  async handler() {
+    const { METHODS } = await import("../methods/registry.js");
+    const rows = METHODS.map(({ name, order, controller, forms, summary }) => [
+      name,
+      String(order),
+      controller ? "fixed, adaptive" : "fixed",
+      "GPU, CPU",
+      forms.map((form) => KINDS[form]).join(", "),
+      summary,
+    ]);
+    print(...aligned([["method", "order", "steps", "runs on", "models", ""], ...rows]));
+  },
+};

@@ -1,0 +1,27 @@
+import type { CommandModule } from "yargs";
+import { aligned, print } from "./format.js";
+
+export const models: CommandModule = {
+  command: "models",
+  describe: "List the bundled models",
+
+  async handler() {
+    const { nodePlatform } = await import("../node/platform.js");
+    const { readDocument } = await import("../input/document.js");
+    const { validateModel } = await import("../model/model.js");
+    const rows = await Promise.all(
+      nodePlatform.bundledModels().map(async (name) => {
+        const file = await nodePlatform.readBundledModel(name);
+        const { data, place } = readDocument(file.name, file.bytes);
+        const { kind, description = "" } = validateModel(data, place);
+        return [name, kind, description];
+      }),
+    );
+    const { packagePath } = await import("../node/package.js");
+    print(
+      ...aligned([["model", "kind", ""], ...rows]),
+      "",
+      `Name one in a study's \`model\`. Their files are in ${packagePath("studies/models")}`,
+    );
+  },
+};

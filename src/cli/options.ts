@@ -1,0 +1,35 @@
+import type { Argv } from "yargs";
+import { InputError } from "../input/place.js";
+import type { DeviceOptions } from "../study/device.js";
+
+export interface StudyArguments extends DeviceOptions {
+  readonly study: string;
+  readonly set?: string[];
+}
+
+/** A repeated option takes its last value, so that `npm start -- --out x` can override a script. */
+export const last = <T>(value: T | T[]): T => (Array.isArray(value) ? value[value.length - 1] : value);
+
+export const count =
+  (option: string) =>
+  (given: string | string[]): number => {
+    const value = Number(last(given));
+    if (Number.isSafeInteger(value) && value >= 1) return value;
+    throw new InputError(`--${option} takes a whole number from 1 up, not "${last(given)}".`);
+  };
+
+/** The arguments of commands that read a study and choose a device for it. */
+export function studyOptions(command: Argv): Argv<StudyArguments> {
+  const text = { type: "string", requiresArg: true, coerce: last } as const;
+  return command.positional("study", { type: "string", describe: "A study file, YAML or JSON" }).options({
+    backend: {
+      ...text,
+      choices: ["auto", "gpu", "cpu"],
+      describe: "auto takes a hardware GPU, else the CPU",
+    },
+    precision: { ...text, choices: ["auto", "f32", "f32x2", "f64"], describe: "The arithmetic" },
+    adapter: { ...text, describe: "Part of the description of the WebGPU adapter to use" },
+    threads: { ...text, coerce: count("threads"), describe: "CPU threads" },
+    set: { type: "string", array: true, requiresArg: true, describe: "Override a key: solver.rtol=1e-6" },
+  }) as unknown as Argv<StudyArguments>;
+}

@@ -1,0 +1,34 @@
+import { SingleBar } from "cli-progress";
+import type { Progress } from "../study/run.js";
+import { duration, whole } from "./format.js";
+
+const WIDTH = 20;
+
+/** A bar on a terminal; in a log, a line every few seconds. */
+export class ProgressBar {
+  private started: number | undefined;
+  private readonly bar = new SingleBar({
+    stream: process.stderr,
+    noTTYOutput: true,
+    notTTYSchedule: 5000,
+    clearOnComplete: true,
+    // Line wrapping is left alone, so that a killed run cannot leave the terminal changed.
+    linewrap: true,
+    format: (_options, _bar, { line }) => line,
+  });
+
+  update({ done, failed, total }: Progress): void {
+    const seconds = (performance.now() - (this.started ?? 0)) / 1000;
+    const bar = "█".repeat(Math.floor((WIDTH * done) / total)).padEnd(WIDTH, "░");
+    const pace =
+      done > 0 ? `  ${whole(done / seconds)}/s  ${duration((seconds * (total - done)) / done)} left` : "";
+    const payload = { line: `${bar} ${whole(done)}/${whole(total)}${pace}  ${whole(failed)} failed` };
+    if (this.started === undefined) this.bar.start(total, done, payload);
+    else this.bar.update(done, payload);
+    this.started ??= performance.now();
+  }
+
+  stop(): void {
+    this.bar.stop();
+  }
+}

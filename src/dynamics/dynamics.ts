@@ -1,0 +1,89 @@
+// A problem as kernels use it: the operations that methods and outputs are written in.
+import type { Space } from "../model/space.js";
+import type { Expr } from "../symbolic/expr.js";
+import { fold, rebuild, type Substitution, substitution } from "../symbolic/graph.js";
+import type { Vector } from "../symbolic/vector.js";
+
+/** A time since the start. */
+export interface Moment {
+  readonly time: Expr;
+  /**
+   * The time that comparisons see: the same, but a hair inside the stretch between two breakpoints.
+   * A step that ends on a jump thus feels the load from before it, and the next step the one after.
+   */
+  readonly inside: Expr;
+}
+
+export interface Point {
+  readonly state: Vector;
+  /** The state's velocity, as a tangent. */
+  readonly rate: Vector;
+}
+
+export interface Evaluation extends Point {
+  readonly multipliers: Vector;
+  readonly fault: Expr;
+}
+
+/** A state that was moved onto its constraints. */
+export interface Projected {
+  readonly state: Vector;
+  /** The tangent it moved along. */
+  readonly correction: Vector;
+  readonly fault: Expr;
+}
+
+export interface Assembled {
+  readonly state: Vector;
+  /** The distance that the positions moved. */
+  readonly shift: Expr;
+  /** The row that could not be met. */
+  readonly culprit: Expr;
+  readonly fault: Expr;
+}
+
+/** What dense output needs to know of a step. */
+export interface Stride {
+  readonly size: Expr;
+  readonly from: Point;
+  readonly to: Point;
+  /** The tangent that the method moved along, before any projection. */
+  readonly increment: Vector;
+  /** ∫ rate dt by the method's own weights. On Rⁿ this is the increment. */
+  readonly travel: Vector;
+  readonly correction: Vector;
+  /** The coefficient of θ²(1 − θ)² that lifts cubic Hermite interpolation to order 4. */
+  readonly quartic?: Vector;
+}
+
+export interface Dynamics {
+  /** Of the whole state. */
+  readonly space: Space;
+  /** The rate at a state, taken as it is. */
+  evaluate(state: Vector, moment: Moment): Evaluation;
+  /** The same, after velocities have been made to obey the constraints. */
+  consistent(state: Vector, moment: Moment): Evaluation;
+  /** Newton's method on the position constraints or invariants, to rounding level. */
+  project(state: Vector, moment: Moment): Projected;
+  assemble(moment: Moment): Assembled;
+  /** The largest residual of the constraints as the user wrote them. */
+  drift(state: Vector, moment: Moment): Expr;
+  /** The vectors that `interpolate` needs; they are kept in variables in between. */
+  denseOutput(stride: Stride): readonly Vector[];
+  /** The state a fraction θ of the way through a step. */
+  interpolate(dense: readonly Vector[], theta: Expr): Vector;
+  /** Gives an output expression its value at a point. */
+  observe(point: Evaluation, moment: Moment): Substitution;
+  /** Symbols whose values need a linear solve. */
+  readonly solved: Vector;
+}
+
+/** Puts values for nodes, and a moment for the symbol `time`. */
+export function bind(values: readonly (readonly [Expr, Expr])[], time: Expr, moment: Moment): Substitution {
+  const inside = substitution([...values, [time, moment.inside]]);
+  if (moment.inside === moment.time) return inside;
+  return fold<Expr>(
+    (node, args) => (node.truth ? inside(node) : rebuild(node, args)),
+    [...values, [time, moment.time]],
+  );
+}

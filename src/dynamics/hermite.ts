@@ -1,0 +1,99 @@
+// Dense output. Each list of vectors begins with the state at the start of the step.
+import type { Space } from "../model/space.js";
+import { derivativeAlong } from "../symbolic/derivative.js";
+import { div, type Expr, ONE, square, symbol } from "../symbolic/expr.js";
+import { paired, substitution } from "../symbolic/graph.js";
+import { combination, minus, plus, polynomial, scaled, type Vector, zeros } from "../symbolic/vector.js";
+import type { Stride } from "./dynamics.js";
+
+type Basis = readonly (readonly number[])[];
+
+/** Weights of Δy, h y₀', h y₁', the quartic term and the correction. */
+const CUBIC: Basis = [
+  [0, 0, 3, -2],
+  [0, 1, -2, 1],
+  [0, 0, -1, 1],
+  [0, 0, 1, -2, 1],
+  [0, 1],
+];
+
+/** Weights of Δq, h q₁', h² q₀'', h² q₁'', then of h q₀' and the correction. */
+const QUINTIC: Basis = [
+  [0, 0, 0, 10, -15, 6],
+  [0, 0, 0, -4, 7, -3],
+  [0, 0, 0.5, -1.5, 1.5, -0.5],
+  [0, 0, 0, 0.5, -1, 0.5],
+  [0, 1, 0, -6, 8, -3],
+  [0, 1],
+];
+
+/** The derivative of the quintic. Velocities enter as differences from v₀, which takes the fifth weight. */
+const QUINTIC_SLOPE: Basis = QUINTIC.slice(0, 4).map((row) => row.slice(1).map((c, k) => (k + 1) * c));
+
+const blend = (basis: Basis, terms: readonly Vector[], theta: Expr): Vector =>
+  combination(
+    basis.map((row) => polynomial(row, theta)),
+    terms,
+  );
+
+export function cubicData({ size, from, to, increment, correction, quartic }: Stride): Vector[] {
+  const bump = quartic ?? zeros(increment.length);
+  return [from.state, increment, scaled(size, from.rate), scaled(size, to.rate), bump, correction];
+}
+
+export const cubicAt = ([start, ...terms]: readonly Vector[], theta: Expr): Vector =>
+  plus(start, blend(CUBIC, terms, theta));
+
+/**
+ * Quintic Hermite interpolation of the positions from q, v and v' at both ends, and its derivative
+ * for the velocities. The projection's correction is spread linearly over the positions and kept out
+ * of the velocities, where its rounding error would be divided by h.
+ */
+export function quinticData(
+  space: Space,
+  { size, from, to, increment, travel, correction }: Stride,
+): Vector[] {
+  const n = space.dimension;
+  const [v0, a0, v1, a1] = [from, to].flatMap(({ rate }) => [rate.slice(0, n), rate.slice(n)]);
+  const offset = increment.slice(0, n);
+  const [slope, bend] = offsetDerivatives(space, offset, v1, a1);
+  const h2 = square(size);
+  return [
+    from.state,
+    ...[
+      offset,
+      scaled(size, slope),
+      scaled(h2, a0),
+      scaled(h2, bend),
+      scaled(size, v0),
+      correction.slice(0, n),
+    ],
+    ...[
+      minus(scaled(div(ONE, size), travel.slice(0, n)), v0),
+      minus(v1, v0),
+      scaled(size, a0),
+      scaled(size, a1),
+    ],
+  ];
+}
+
+export function quinticAt(space: Space, [start, ...terms]: readonly Vector[], theta: Expr): Vector {
+  return [
+    ...space.move(start.slice(0, space.size), blend(QUINTIC, terms.slice(0, QUINTIC.length), theta)),
+    ...plus(start.slice(space.size), blend(QUINTIC_SLOPE, terms.slice(QUINTIC.length), theta)),
+  ];
+}
+
+/** Θ' = T⁻¹(Θ) v and Θ'', for the offset Θ from the step's start. On Rⁿ they are v and v'. */
+function offsetDerivatives(
+  space: Space,
+  offset: Vector,
+  velocity: Vector,
+  acceleration: Vector,
+): [Vector, Vector] {
+  const [x, v, a] = [0, 1, 2].map(() => offset.map(() => symbol("tangent")));
+  const slope = space.offsetRate(x, v);
+  const bend = slope.map(derivativeAlong([...paired(x, slope), ...paired(v, a)]));
+  const at = substitution([...paired(x, offset), ...paired(v, velocity), ...paired(a, acceleration)]);
+  return [slope.map(at), bend.map(at)];
+}

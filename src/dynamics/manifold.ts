@@ -1,0 +1,97 @@
+import type { Builder } from "../kernel/builder.js";
+import type { Precision } from "../kernel/precision.js";
+import type { Space } from "../model/space.js";
+import { roundingScale } from "../symbolic/derivative.js";
+import { domainOf } from "../symbolic/domain.js";
+import { abs, add, and, type Expr, finite, le, mul, neg, not } from "../symbolic/expr.js";
+import type { Substitution } from "../symbolic/graph.js";
+import { factorSaddle, type Pivoting } from "../symbolic/saddle.js";
+import { entriesOf, mapEntries, type Sparse } from "../symbolic/sparse.js";
+import { largest, plus, sum, type Vector, zeros } from "../symbolic/vector.js";
+import type { Projected } from "./dynamics.js";
+import { faultUnless, firstFault } from "./status.js";
+
+const MOST_NEWTON_PASSES = 10;
+
+/** A pivot this small has about two digits left. */
+export const pivotTolerance = ({ epsilon }: Precision): number => 128 * epsilon;
+
+/** The constraints linearised at one point. */
+export interface Linearisation {
+  readonly residuals: Vector;
+  readonly jacobian: Sparse;
+  readonly metric: Sparse;
+  /** The residuals that rounding alone can cause. */
+  readonly noise: Vector;
+  /** Whether each row could be evaluated. */
+  readonly defined: Vector;
+  readonly satisfied: Expr;
+}
+
+/** The points where some residuals vanish, with a metric that says which is nearest. */
+export class Manifold {
+  private readonly scales: Vector;
+  private readonly domains: Vector;
+
+  constructor(
+    readonly space: Space,
+    readonly residuals: Vector,
+    private readonly jacobian: Sparse,
+    private readonly metric: Sparse,
+    readonly precision: Precision,
+  ) {
+    this.scales = residuals.map(roundingScale());
+    this.domains = residuals.map((residual, i) => domainOf([residual, ...entriesOf([jacobian[i]])]));
+  }
+
+  /** `at` puts the point into the model's expressions. */
+  linearise(point: Vector, at: Substitution): Linearisation {
+    const { epsilon, tiny } = this.precision;
+    const residuals = this.residuals.map(at);
+    const jacobian = mapEntries(this.jacobian, at);
+    // A row such as y = 0 has no rounding of its own, but a trace of the other rows' reaches it.
+    const leak = mul(Math.sqrt(epsilon), largest(this.space.magnitude(point)));
+    const noise = this.scales.map((scale, i) =>
+      add(mul(4 * epsilon, add(at(scale), mul(leak, sum([...jacobian[i].values()].map(abs))))), tiny),
+    );
+    const defined = this.domains.map((domain, i) => and(at(domain), finite(residuals[i])));
+    const satisfied = and(...residuals.map((residual, i) => and(defined[i], le(abs(residual), noise[i]))));
+    return { residuals, jacobian, metric: mapEntries(this.metric, at), noise, defined, satisfied };
+  }
+
+  /** The shortest tangent that cancels the residuals to first order. */
+  newtonStep(
+    { residuals, jacobian, metric, defined }: Linearisation,
+    pivoting: Pivoting,
+  ): Omit<Projected, "state"> {
+    const factors = factorSaddle({ mass: metric, rows: jacobian }, pivoting);
+    const regular = pivoting.skipLost ? [] : factors.sound;
+    return {
+      correction: factors.solve(zeros(metric.length), residuals.map(neg)).x,
+      fault: firstFault(faultUnless(and(...defined), "diverged"), faultUnless(and(...regular), "singular")),
+    };
+  }
+
+  /** Newton's method from a point that is already close. */
+  project(
+    kernel: Builder,
+    start: Vector,
+    at: (point: Vector) => Substitution,
+    pivoting: Pivoting,
+  ): Projected {
+    const point = kernel.vector(start);
+    const total = kernel.vector(zeros(this.space.dimension));
+    const fault = kernel.variable(0);
+    if (this.residuals.length > 0) {
+      kernel.loop(MOST_NEWTON_PASSES, () => {
+        const local = this.linearise(point.value, at(point.value));
+        const step = this.newtonStep(local, pivoting);
+        point.set(this.space.move(point.value, step.correction));
+        total.set(plus(total.value, step.correction));
+        fault.set(firstFault(step.fault, faultUnless(local.satisfied, "no_convergence")));
+        return and(not(local.satisfied), le(step.fault, 0));
+      });
+    }
+    return { state: point.value, correction: total.value, fault: fault.value };
+  }
+}

@@ -1,0 +1,24 @@
+import { type Expr, gt, select } from "../symbolic/expr.js";
+
+/** How a member can end. In a kernel the code is the position here plus one, and 0 is "running". */
+export const STATUSES = [
+  "ok",
+  "stopped",
+  "not_assembled",
+  "singular",
+  "diverged",
+  "step_too_small",
+  "max_steps",
+  "no_convergence",
+] as const;
+
+export type Status = (typeof STATUSES)[number];
+
+export const codeOf = (status: Status): number => STATUSES.indexOf(status) + 1;
+export const isSuccess = (code: number): boolean => code === codeOf("ok") || code === codeOf("stopped");
+
+/** A fault is a status code, or 0 if all is well. */
+export const faultUnless = (condition: Expr, status: Status): Expr => select(condition, 0, codeOf(status));
+
+export const firstFault = (...faults: Expr[]): Expr =>
+  faults.reduceRight((later, fault) => (later.value === 0 ? fault : select(gt(fault, 0), fault, later)));

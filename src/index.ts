@@ -1,0 +1,10 @@
+import { Place } from "./input/place.js";
+import { type RunOptions, type RunResult, runDocument } from "./node/run-document.js";
+import type { Study } from "./study/schema.js";
+
+export type { RunOptions, RunResult, Study };
+
+/** Runs a study. Paths in it are relative to the working folder. A mistake in it rejects with an error named InputError. */
+export function runStudy(study: Study, options: RunOptions = {}): Promise<RunResult> {
+  return runDocument({ data: study, place: new Place() }, options);
+}

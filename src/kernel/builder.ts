@@ -1,0 +1,152 @@
+// The kernel language. A kernel is written as if for one member, in statements over expressions;
+// a back end runs it for many, one to a GPU thread or SIMD lane.
+import { type Expr, isConstant, lift, type Operand, symbol } from "../symbolic/expr.js";
+import type { Vector } from "../symbolic/vector.js";
+
+export type Statement =
+  | { readonly kind: "read"; readonly into: Expr; readonly variable: Variable }
+  | { readonly kind: "assign"; readonly variable: Variable; readonly value: Expr }
+  | { readonly kind: "lookup"; readonly into: Expr; readonly index: Expr }
+  | { readonly kind: "record"; readonly row: Expr; readonly values: Vector }
+  | ({ readonly kind: "when"; readonly condition: Expr } & Nested)
+  | ({ readonly kind: "loop"; readonly limit: number; readonly again: Expr | undefined } & Nested);
+
+export interface Nested {
+  readonly body: Block;
+  /** Variables that are read later; known once dead code has been pruned. */
+  readonly liveAfter?: ReadonlySet<Variable>;
+}
+
+export type Block = readonly Statement[];
+
+/** A real number that a member holds and may change. It starts at zero. */
+export class Variable {
+  constructor(private readonly builder: Builder) {}
+
+  /** The value at this point of the kernel; later assignments do not change the expression. */
+  get value(): Expr {
+    return this.builder.read(this);
+  }
+
+  set(value: Operand): void {
+    this.builder.assign(this, lift(value));
+  }
+}
+
+export class VectorVariable {
+  constructor(readonly components: readonly Variable[]) {}
+
+  get value(): Vector {
+    return this.components.map((component) => component.value);
+  }
+
+  set(values: Vector): void {
+    for (const [i, component] of this.components.entries()) component.set(values[i]);
+  }
+}
+
+export class Builder {
+  private statements: Statement[] = [];
+  /** Values that are known here, so that constants fold through variables. */
+  private known = new Map<Variable, Expr>();
+  private assigned = new Set<Variable>();
+
+  variable(initial?: Operand): Variable {
+    const variable = new Variable(this);
+    if (initial !== undefined) variable.set(initial);
+    return variable;
+  }
+
+  /** Takes the initial values, or just a length. */
+  vector(initial: Vector | number): VectorVariable {
+    const values = typeof initial === "number" ? Array.from<undefined>({ length: initial }) : initial;
+    return new VectorVariable(values.map((value) => this.variable(value)));
+  }
+
+  read(variable: Variable): Expr {
+    let value = this.known.get(variable);
+    if (!value) {
+      value = symbol("variable");
+      this.statements.push({ kind: "read", into: value, variable });
+      this.known.set(variable, value);
+    }
+    return value;
+  }
+
+  assign(variable: Variable, value: Expr): void {
+    this.statements.push({ kind: "assign", variable, value });
+    this.known.set(variable, value);
+    this.assigned.add(variable);
+  }
+
+  /** Computes the values here, rather than once in each later branch that uses them. */
+  pinned(values: Vector): Vector {
+    const held = this.vector(values);
+    for (const component of held.components) this.known.delete(component);
+    return held.value;
+  }
+
+  /** An entry of the table that all members share. */
+  lookup(index: Expr): Expr {
+    const into = symbol("entry");
+    this.statements.push({ kind: "lookup", into, index });
+    return into;
+  }
+
+  /** Writes one row of the member's records. */
+  record(row: Expr, values: Vector): void {
+    this.statements.push({ kind: "record", row, values });
+  }
+
+  /** Values computed in the body leave it through variables. */
+  when(condition: Expr, body: () => void): void {
+    if (isConstant(condition)) {
+      if (condition.value) body();
+      return;
+    }
+    const [statements] = this.nested(new Map(this.known), body);
+    this.statements.push({ kind: "when", condition, body: statements });
+  }
+
+  /**
+   * Runs the body `limit` times, or until the condition it returns is false. Every loop has a limit
+   * because Mesa's software driver ends loops in silence after 65,535 iterations in all.
+   */
+  loop(limit: number, body: () => Expr | undefined): void {
+    const [statements, again] = this.nested(new Map(), body);
+    this.statements.push({ kind: "loop", limit, body: statements, again });
+  }
+
+  /** Builds one phase of a kernel. */
+  phase(body: () => void): Block {
+    return this.nested(new Map(), body)[0];
+  }
+
+  private nested<T>(known: Map<Variable, Expr>, body: () => T): [Block, T] {
+    const outer = { statements: this.statements, known: this.known, assigned: this.assigned };
+    const inner = { statements: [], known, assigned: new Set<Variable>() };
+    Object.assign(this, inner);
+    const result = body();
+    Object.assign(this, outer);
+    for (const variable of inner.assigned) {
+      this.known.delete(variable);
+      this.assigned.add(variable);
+    }
+    return [inner.statements, result];
+  }
+}
+
+/** What a back end runs for each member: `begin`, then `advance` until `status` is not zero, then `finish`. */
+export interface KernelSource {
+  /** Symbols with a value for each member. */
+  readonly inputs: readonly Expr[];
+  /** Symbols with one value for a whole batch, which can change without a new compilation. */
+  readonly uniforms: readonly Expr[];
+  readonly begin: Block;
+  /** A bounded piece of work, so that a run can pause between any two. */
+  readonly advance: Block;
+  readonly finish: Block;
+  readonly status: Variable;
+  /** What comes back after `finish`. */
+  readonly results: readonly Variable[];
+}

@@ -1,0 +1,38 @@
+/** The arithmetic a kernel is printed in. */
+export interface Precision {
+  readonly name: "f32" | "f64";
+  /** The gap between 1 and the next number. */
+  readonly epsilon: number;
+  /** Significant bits of one machine number. */
+  readonly bits: number;
+  readonly largestExponent: number;
+  /** Magnitudes from here up count as overflow. */
+  readonly huge: number;
+  /** A positive number that is safe to divide by. */
+  readonly tiny: number;
+  /** The smallest `rtol` that error control can meet. */
+  readonly tightestTolerance: number;
+}
+
+export const F32: Precision = {
+  name: "f32",
+  epsilon: 2 ** -23,
+  bits: 24,
+  largestExponent: 127,
+  huge: 2 ** 124,
+  tiny: 2 ** -120,
+  tightestTolerance: 1e-6,
+};
+
+export const F64: Precision = {
+  name: "f64",
+  epsilon: 2 ** -52,
+  bits: 53,
+  largestExponent: 1023,
+  huge: 2 ** 1020,
+  tiny: 2 ** -1000,
+  tightestTolerance: 1e-14,
+};
+
+/** Stands for "no value" in a kernel's results, where a NaN could not be trusted. */
+export const absent = (precision: Precision): number => 2 * precision.huge;

@@ -1,0 +1,72 @@
+// The contract of a method that runs inside a kernel.
+import type { Dynamics, Evaluation, Moment, Point, Stride } from "../dynamics/dynamics.js";
+import type { Builder } from "../kernel/builder.js";
+import type { Problem } from "../model/problem.js";
+import type { Expr, Operand } from "../symbolic/expr.js";
+import type { Vector } from "../symbolic/vector.js";
+import type { SolverSpec } from "./options.js";
+
+/** A point, with whatever else the method carries from one step to the next. */
+export interface Carried extends Point {
+  readonly memory: Vector;
+}
+
+export interface Step {
+  readonly from: Carried;
+  readonly size: Expr;
+  /** What rounding lost of earlier increments; to be added to this one. */
+  readonly carry: Vector;
+  /** The moment a fraction c of the way through. */
+  at(c: Operand): Moment;
+}
+
+export interface Attempt extends Omit<Stride, "size" | "from" | "to"> {
+  readonly to: Carried;
+  /** The end as outputs see it, with multipliers from the acceleration-level equation. */
+  readonly observed: Evaluation;
+  /** The state that the increment led to, before any projection. */
+  readonly landed: Vector;
+  readonly fault: Expr;
+  readonly error?: ErrorEstimate;
+}
+
+export interface ErrorEstimate {
+  readonly estimate: Vector;
+  /** What `rtol` multiplies, for each entry. */
+  readonly magnitude: Vector;
+}
+
+export interface Stepper {
+  /** Whether states are kept on the constraints, so that interpolated ones should be put there too. */
+  readonly projects: boolean;
+  /** What to carry from a consistent point: the start, or a breakpoint. */
+  restart(point: Evaluation, moment: Moment): Carried;
+  attempt(step: Step): Attempt;
+}
+
+export interface StepperContext {
+  readonly kernel: Builder;
+  readonly dynamics: Dynamics;
+  readonly options: SolverSpec;
+  /** The fixed step; undefined under error control. */
+  readonly fixedStep: Expr | undefined;
+}
+
+/** h ← h · clamp(safety · error^(−1/order), shrink, grow) */
+export interface Controller {
+  readonly safety: number;
+  readonly shrink: number;
+  readonly grow: number;
+}
+
+export interface Method {
+  readonly name: string;
+  readonly summary: string;
+  readonly order: number;
+  readonly forms: readonly Problem["form"][];
+  /** Values of `stabilization` that it takes; the first is the default. */
+  readonly stabilizations: readonly string[];
+  /** Absent for a method with no error estimate. */
+  readonly controller?: Controller;
+  stepper(context: StepperContext): Stepper;
+}

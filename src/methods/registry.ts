@@ -1,0 +1,19 @@
+import { EULER, HEUN, RK4 } from "./explicit/classical.js";
+import { DORMAND_PRINCE } from "./explicit/dormand-prince.js";
+import { halfExplicit } from "./explicit/half-explicit.js";
+import { HERK2, HERK3, HERK4, HERK5 } from "./explicit/half-explicit-tableaux.js";
+import { rungeKutta } from "./explicit/runge-kutta.js";
+import { TSITOURAS } from "./explicit/tsitouras.js";
+import type { Method } from "./method.js";
+
+export const METHODS: readonly Method[] = [
+  halfExplicit("herk2", "Half-explicit Runge-Kutta, two stages", HERK2),
+  halfExplicit("herk3", "Half-explicit Runge-Kutta, three stages", HERK3),
+  halfExplicit("herk4", "Half-explicit Runge-Kutta, the widest stability", HERK4),
+  halfExplicit("herk5", "Half-explicit Dormand-Prince; default for mechanisms", HERK5),
+  rungeKutta("euler", "Forward Euler", EULER),
+  rungeKutta("heun", "Heun's explicit trapezoidal rule", HEUN),
+  rungeKutta("rk4", "Classical Runge-Kutta", RK4),
+  rungeKutta("dopri5", "Dormand-Prince 5(4)", DORMAND_PRINCE),
+  rungeKutta("tsit5", "Tsitouras 5(4); default for ODEs", TSITOURAS),
+];

@@ -1,0 +1,57 @@
+import { z } from "zod";
+import type { Place } from "../input/place.js";
+import { validate } from "../input/validate.js";
+import { constant, type Expr, symbol } from "../symbolic/expr.js";
+import { paired } from "../symbolic/graph.js";
+import type { BuildContext, Built, Sample } from "./kind.js";
+import { buildMechanical, mechanicalSchema } from "./mechanical.js";
+import { buildOde, odeSchema } from "./ode.js";
+import { Scope } from "./scope.js";
+
+const KINDS = {
+  mechanical: { schema: mechanicalSchema, build: buildMechanical },
+  ode: { schema: odeSchema, build: buildOde },
+};
+
+export type Kind = keyof typeof KINDS;
+export type ModelSpec = z.infer<(typeof KINDS)[Kind]["schema"]>;
+
+export function validateModel(data: unknown, place: Place): ModelSpec {
+  const { kind } = validate(z.looseObject({ kind: z.enum(Object.keys(KINDS) as Kind[]) }), data, place);
+  return validate<ModelSpec>(KINDS[kind].schema, data, place);
+}
+
+/** What a study decides about its model. */
+export interface ModelUse {
+  readonly start: number;
+  readonly overrides: Readonly<Record<string, number>>;
+  readonly names: readonly string[];
+  readonly nominal: readonly number[];
+  readonly extremes: readonly (readonly number[])[];
+}
+
+export interface Model extends Built {
+  readonly scope: Scope;
+  /** A symbol for each varied parameter. The others are constants, and fold away. */
+  readonly varied: readonly Expr[];
+  readonly samples: readonly Sample[];
+  readonly warnings: readonly string[];
+}
+
+export function buildModel(spec: ModelSpec, use: ModelUse, place: Place): Model {
+  const scope = new Scope(use.start);
+  const varied = use.names.map(symbol);
+  for (const [name, value] of Object.entries({ ...spec.parameters, ...use.overrides })) {
+    const meaning = varied[use.names.indexOf(name)] ?? constant(value);
+    scope.declare(name, "a parameter", meaning, place.at("parameters", name));
+  }
+  scope.define(spec.define ?? {}, place.at("define"));
+
+  const ends = use.extremes.flatMap((values, i) => values.map((value) => use.nominal.with(i, value)));
+  const samples = [use.nominal, ...ends].map((values) => paired(varied, values));
+  const warnings: string[] = [];
+  const build = KINDS[spec.kind].build as (spec: ModelSpec, context: BuildContext) => Built;
+  const built = build(spec, { scope, place, samples, warn: (message) => warnings.push(message) });
+  scope.resolveAll();
+  return { ...built, scope, varied, samples, warnings };
+}

@@ -1,0 +1,66 @@
+// What every kind of model becomes, and all that methods see of it.
+import type { Expr } from "../symbolic/expr.js";
+import type { Sparse } from "../symbolic/sparse.js";
+import type { Vector } from "../symbolic/vector.js";
+import type { Space } from "./space.js";
+
+interface Common {
+  /** The symbol for the time since the start. */
+  readonly time: Expr;
+  /** A symbol for each number of the state, and its starting value. */
+  readonly state: Vector;
+  readonly start: Vector;
+  /** Of the constraints or invariants, in row order. */
+  readonly rowNames: readonly string[];
+}
+
+/** y' = rates(y, t), on which invariants(y, t) = 0. */
+export interface FirstOrderProblem extends Common {
+  readonly form: "first-order";
+  readonly rates: Vector;
+  readonly invariants: Vector;
+}
+
+/**
+ * q' = q∘v,  M v' = f − Bᵀλ,  B v + β = 0. The state is q, then v. The leading rows of B v + β are
+ * the time derivative of g(q, t) = 0; the rest constrain velocities alone.
+ */
+export interface MechanicalProblem extends Common {
+  readonly form: "mechanical";
+  /** Of q. */
+  readonly space: Space;
+  /** M */
+  readonly mass: Sparse;
+  /** f */
+  readonly force: Vector;
+  /** g */
+  readonly holonomic: Vector;
+  /** B */
+  readonly jacobian: Sparse;
+  /** β */
+  readonly bias: Vector;
+  /** κ, with d/dt (B v + β) = B v' + κ */
+  readonly curvature: Vector;
+  /** α, such that M + Bᵀ diag(α) B is positive definite. Zero unless M is singular. */
+  readonly augmentation: Vector;
+  /** Directions in which assembly may not move. */
+  readonly held: ReadonlySet<number>;
+  /** Symbols for v' and λ, which outputs may use. */
+  readonly accelerations: Vector;
+  readonly multipliers: Vector;
+}
+
+export type Problem = FirstOrderProblem | MechanicalProblem;
+
+/** Every expression in the equations of motion. */
+export function equationsOf(problem: Problem): Vector {
+  if (problem.form === "first-order") return [...problem.rates, ...problem.invariants];
+  const { mass, jacobian, force, holonomic, bias, curvature } = problem;
+  return [
+    ...[...mass, ...jacobian].flatMap((row) => [...row.values()]),
+    ...force,
+    ...holonomic,
+    ...bias,
+    ...curvature,
+  ];
+}

@@ -1,0 +1,164 @@
+import { z } from "zod";
+import { type Place, suggest } from "../input/place.js";
+import { asReal, constant, type Expr, isConstant, symbol, ZERO } from "../symbolic/expr.js";
+import { substitution, symbolsOf } from "../symbolic/graph.js";
+import { parseExpression } from "../symbolic/parse.js";
+import { TimeShift } from "./time-shift.js";
+
+export const expressionSchema = z.union([z.number(), z.string()]);
+export const expressionsSchema = z.record(z.string(), expressionSchema);
+export type Expression = z.infer<typeof expressionSchema>;
+
+/** What an expression may depend on. Each level includes those before it. */
+const LEVELS = ["parameters", "time", "positions", "state", "solution"] as const;
+export type Level = (typeof LEVELS)[number];
+
+const ALLOWED: Readonly<Record<Level, string>> = {
+  parameters: "parameters",
+  time: "parameters and t",
+  positions: "parameters, t and positions",
+  state: "parameters, t and the state; accelerations and multipliers are for outputs",
+  solution: "anything",
+};
+
+const RESERVED: ReadonlySet<string> = new Set([
+  "t",
+  "pi",
+  "energy",
+  "ground",
+  "true",
+  "false",
+  "null",
+  "this",
+]);
+const NAME = /^\p{L}[\p{L}\p{N}_]*$/u;
+const DEEPEST_DEFINITION = 400;
+
+export function checkName(name: string, place: Place): void {
+  if (RESERVED.has(name)) throw place.error(`The name "${name}" is reserved.`, "Choose another name.");
+  if (!NAME.test(name)) {
+    throw place.error(
+      `"${name}" cannot be a name.`,
+      "Begin with a letter, and go on with letters, digits or _.",
+    );
+  }
+}
+
+interface Entry {
+  /** What the name is, as in "a parameter". */
+  readonly role: string;
+  readonly place?: Place;
+  meaning: Expr | (() => Expr);
+}
+
+/** The names of one model, and the reading of expressions that use them. */
+export class Scope {
+  private readonly entries = new Map<string, Entry>();
+  private readonly levels = new Map<Expr, Level>();
+  private readonly resolving: string[] = [];
+  private readonly shift: TimeShift;
+
+  constructor(start: number) {
+    this.shift = new TimeShift(start);
+    this.levels.set(this.time, "time");
+    this.derive("t", "the time", this.shift.absolute);
+    this.derive("pi", "a constant", constant(Math.PI));
+  }
+
+  /** The symbol for the time since the start. */
+  get time(): Expr {
+    return this.shift.elapsed;
+  }
+
+  unknown(name: string, level: Level): Expr {
+    const created = symbol(name);
+    this.levels.set(created, level);
+    return created;
+  }
+
+  /** A name that the user chose. A function is called when the name is first used. */
+  declare(name: string, role: string, meaning: Entry["meaning"], place: Place): void {
+    checkName(name, place);
+    this.derive(name, role, meaning, place);
+  }
+
+  /** A name that follows from the user's, such as x_dot. */
+  derive(name: string, role: string, meaning: Entry["meaning"], place?: Place): void {
+    const other = this.entries.get(name);
+    if (other && place)
+      throw place.error(`"${name}" is both ${other.role} and ${role}.`, "Rename one of them.");
+    this.entries.set(name, { role, meaning, place });
+  }
+
+  define(definitions: Readonly<Record<string, Expression>>, place: Place): void {
+    for (const [name, text] of Object.entries(definitions)) {
+      this.declare(name, "a definition", () => this.parse(text, place.at(name)), place.at(name));
+    }
+  }
+
+  /** Finds mistakes in definitions that nothing uses. */
+  resolveAll(): void {
+    for (const [name, { place }] of this.entries) if (place) this.resolve(name, place);
+  }
+
+  /** A real or a truth value. */
+  read(text: Expression, level: Level, place: Place): Expr {
+    const parsed = this.shift.apply(this.parse(text, place));
+    const allowed = LEVELS.indexOf(level);
+    const excess = symbolsOf([parsed]).find(
+      (found) => LEVELS.indexOf(this.levels.get(found) ?? "parameters") > allowed,
+    );
+    if (excess) throw place.error(`This cannot depend on ${excess.name}.`, `Use only ${ALLOWED[level]}.`);
+    if (isConstant(parsed) && !Number.isFinite(parsed.value)) {
+      throw place.error(
+        `This comes to ${parsed.value}.`,
+        "Look for a division by zero, or a root or logarithm of a negative.",
+      );
+    }
+    return parsed;
+  }
+
+  real(text: Expression, level: Level, place: Place): Expr {
+    return asReal(this.read(text, level, place));
+  }
+
+  /** A starting value, in which `t` is the start. */
+  initial(text: Expression, place: Place): Expr {
+    return substitution([[this.time, ZERO]])(this.real(text, "time", place));
+  }
+
+  private parse(text: Expression, place: Place): Expr {
+    return parseExpression(text, (name) => this.resolve(name, place), place);
+  }
+
+  resolve(name: string, place: Place): Expr {
+    const entry = this.entries.get(name);
+    if (!entry) throw place.error(`Unknown name "${name}".`, suggest(name, [...this.entries.keys()]));
+    if (typeof entry.meaning !== "function") return entry.meaning;
+    if (this.resolving.includes(name)) {
+      const cycle = [...this.resolving.slice(this.resolving.indexOf(name)), name].join(" → ");
+      throw place.error(
+        `"${name}" is defined through itself, in the cycle ${cycle}.`,
+        "Define one of these without the others.",
+      );
+    }
+    if (this.resolving.length > DEEPEST_DEFINITION) {
+      throw place.error(`Definitions are nested more than ${DEEPEST_DEFINITION} deep.`, "Join some of them.");
+    }
+    this.resolving.push(name);
+    entry.meaning = entry.meaning();
+    this.resolving.pop();
+    return entry.meaning;
+  }
+}
+
+/** Refuses a key that is not one of `known`. `what` is their kind, as in "a coordinate". */
+export function checkKeys(
+  given: readonly string[],
+  known: readonly string[],
+  what: string,
+  place: Place,
+): void {
+  const stray = given.find((name) => !known.includes(name));
+  if (stray !== undefined) throw place.at(stray).error(`"${stray}" is not ${what}.`, suggest(stray, known));
+}

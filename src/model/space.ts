@@ -1,0 +1,60 @@
+import { abs, opaque, sub } from "../symbolic/expr.js";
+import { minus, plus, type Vector } from "../symbolic/vector.js";
+
+/** Where a state lives: Rⁿ, a Lie group, or a product of them. Methods only ever move along tangents. */
+export interface Space {
+  /** Numbers in a point. */
+  readonly size: number;
+  /** Numbers in a tangent vector. */
+  readonly dimension: number;
+  /** point ∘ exp(tangent) */
+  move(point: Vector, tangent: Vector): Vector;
+  /** log(from⁻¹ ∘ to) */
+  between(from: Vector, to: Vector): Vector;
+  /** T⁻¹(offset) velocity: how fast the offset from a fixed point changes. */
+  offsetRate(offset: Vector, velocity: Vector): Vector;
+  /** How fast the numbers of a point change. */
+  pointRate(point: Vector, velocity: Vector): Vector;
+  /** The part of a tangent that rounding lost in `to = move(from, tangent)`. */
+  lost(from: Vector, to: Vector, tangent: Vector): Vector;
+  /** The size that a relative tolerance refers to, in each direction. */
+  magnitude(point: Vector): Vector;
+}
+
+export function euclidean(size: number): Space {
+  return {
+    size,
+    dimension: size,
+    move: plus,
+    between: (from, to) => minus(to, from),
+    offsetRate: (_, velocity) => velocity,
+    pointRate: (_, velocity) => velocity,
+    lost: (from, to, tangent) => tangent.map((x, i) => sub(opaque(x), opaque(sub(opaque(to[i]), from[i])))),
+    magnitude: (point) => point.map(abs),
+  };
+}
+
+export function product(factors: readonly Space[]): Space {
+  let [size, dimension] = [0, 0];
+  const parts = factors.map((space) => {
+    const [p, t] = [size, dimension];
+    size += space.size;
+    dimension += space.dimension;
+    return {
+      space,
+      point: (x: Vector): Vector => x.slice(p, p + space.size),
+      tangent: (x: Vector): Vector => x.slice(t, t + space.dimension),
+    };
+  });
+  return {
+    size,
+    dimension,
+    move: (q, x) => parts.flatMap(({ space, point, tangent }) => space.move(point(q), tangent(x))),
+    between: (a, b) => parts.flatMap(({ space, point }) => space.between(point(a), point(b))),
+    offsetRate: (x, v) => parts.flatMap(({ space, tangent }) => space.offsetRate(tangent(x), tangent(v))),
+    pointRate: (q, v) => parts.flatMap(({ space, point, tangent }) => space.pointRate(point(q), tangent(v))),
+    lost: (a, b, x) =>
+      parts.flatMap(({ space, point, tangent }) => space.lost(point(a), point(b), tangent(x))),
+    magnitude: (q) => parts.flatMap(({ space, point }) => space.magnitude(point(q))),
+  };
+}

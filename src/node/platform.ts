@@ -1,0 +1,45 @@
+import { readdirSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { dirname, isAbsolute, join } from "node:path";
+import { type Document, readDocument } from "../input/document.js";
+import { Place } from "../input/place.js";
+import type { File, Platform } from "../study/platform.js";
+import { findAdapters } from "./adapters.js";
+import { packagePath, VERSION } from "./package.js";
+import { describeCpu, startThreads } from "./threads.js";
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: "there is no such file",
+  ENOTDIR: "there is no such file",
+  EISDIR: "it is a folder",
+  EACCES: "permission is denied",
+};
+
+async function read(path: string, from: string | undefined, place: Place): Promise<File> {
+  const name = from === undefined || isAbsolute(path) ? path : join(dirname(from), path);
+  try {
+    return { name, bytes: await readFile(name) };
+  } catch (error) {
+    const { code = "", message } = error as NodeJS.ErrnoException;
+    const base = from === undefined ? "the working folder" : "the study file";
+    throw place.error(
+      `Cannot read ${name}: ${CAUSES[code] ?? message}.`,
+      `Check the path, which is relative to ${base}.`,
+    );
+  }
+}
+
+export const nodePlatform: Platform = {
+  version: VERSION,
+  readFile: read,
+  bundledModels: () => readdirSync(packagePath("studies/models")).map((name) => name.replace(/\.\w+$/, "")),
+  readBundledModel: (name) => read(packagePath(`studies/models/${name}.yaml`), undefined, new Place()),
+  findAdapters,
+  describeCpu,
+  startThreads,
+};
+
+export async function readStudyFile(path: string, assignments: readonly string[]): Promise<Document> {
+  const { name, bytes } = await read(path, undefined, new Place());
+  return readDocument(name, bytes, assignments);
+}

@@ -1,0 +1,36 @@
+import { availableParallelism, cpus } from "node:os";
+import { pathToFileURL } from "node:url";
+import Tinypool from "tinypool";
+import type { WorkerPool } from "../backends/wasm/backend.js";
+import { packagePath } from "./package.js";
+
+export function describeCpu(threads: number = availableParallelism()): string {
+  return `${cpus()[0]?.model.trim() || "CPU"}, ${threads} ${threads === 1 ? "thread" : "threads"}`;
+}
+
+export function startThreads(threads: number = availableParallelism()): WorkerPool {
+  const pool = new Tinypool({
+    filename: pathToFileURL(packagePath("dist/node/worker.js")).href,
+    // The caller's flags, such as --input-type, may not suit a worker.
+    execArgv: [],
+    minThreads: threads,
+    maxThreads: threads,
+    // A second task waits at each thread, which then never idles while the main one writes.
+    concurrentTasksPerWorker: 2,
+  });
+  return {
+    threads,
+    description: describeCpu(threads),
+    run: (task, signal) =>
+      new Promise((resolve, reject) => {
+        // Closing the pool ends the task itself.
+        const abandon = (): void => reject(signal?.reason);
+        signal?.addEventListener("abort", abandon);
+        pool
+          .run(task)
+          .then(resolve, reject)
+          .finally(() => signal?.removeEventListener("abort", abandon));
+      }),
+    close: () => pool.destroy(),
+  };
+}

@@ -1,0 +1,16 @@
+/** The version of the files' layout, stored in every table. */
+export const FORMAT = 1;
+
+/** Columns that share a table with the user's own. */
+export const RESERVED_COLUMNS: readonly string[] = [
+  "member",
+  "level",
+  "t",
+  "status",
+  "t_reached",
+  "steps",
+  "rejected",
+  "drift",
+  "assembly_shift",
+  "solver",
+];

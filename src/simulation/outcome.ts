@@ -1,0 +1,138 @@
+// Turns a kernel's raw results into columns of f64, in which NaN stands for "no value".
+import type { BatchResult } from "../backends/backend.js";
+import { codeOf, isSuccess } from "../dynamics/status.js";
+import type { Members } from "./feeds.js";
+import type { Integration } from "./integration.js";
+import type { Settings, Simulation, Target } from "./simulation.js";
+import { rowsUntil } from "./snapshots.js";
+
+/** The recorded rows of some members, member by member. */
+export interface Records {
+  /** Member i has the rows from starts[i] up to starts[i + 1]. */
+  readonly starts: Float64Array;
+  readonly times: Float64Array;
+  readonly values: readonly Float64Array[];
+}
+
+/** What happened to some members. Every array has an entry for each. */
+export interface Outcome {
+  readonly status: Int8Array;
+  readonly reached: Float64Array;
+  readonly steps: Float64Array;
+  readonly rejected: Float64Array;
+  readonly drift: Float64Array;
+  readonly shift: Float64Array;
+  /** The row that assembly could not meet. */
+  readonly culprit: Float64Array;
+  /** Not zero if an output changed too wildly to be followed. */
+  readonly unresolved: Float64Array;
+  readonly outputs: readonly Float64Array[];
+  /** For each output, the successful members for which it was not a number. */
+  readonly undefinedCounts: readonly number[];
+  readonly records: Records | undefined;
+}
+
+export function decode(
+  raw: BatchResult,
+  members: Members,
+  {
+    simulation,
+    target,
+    integration,
+    settings,
+  }: { simulation: Simulation; target: Target; integration: Integration; settings: Settings },
+): Outcome {
+  const { count } = members;
+  const { huge } = target.precision;
+  const { diagnostics, outputs } = integration.layout;
+  const { start } = simulation.schedule;
+  const tick = integration.clock.tickFor(settings);
+  const column = (index: number): Float64Array =>
+    new Float64Array(raw.results.subarray(index * raw.stride, index * raw.stride + count));
+  const status = new Int8Array(column(diagnostics.status));
+  const ends = integration.feeds.evaluate(simulation.schedule.end, members);
+
+  const [reached, fractions, drift, shift] = [
+    diagnostics.ticks,
+    diagnostics.fraction,
+    diagnostics.drift,
+    diagnostics.shift,
+  ].map(column);
+  const [ok, notAssembled] = [codeOf("ok"), codeOf("not_assembled")];
+  for (let i = 0; i < count; i++) {
+    if (status[i] <= 0) throw new Error("The device returned a member that had not finished.");
+    reached[i] = status[i] === ok ? ends[i] : Math.min(start + (reached[i] + fractions[i]) * tick, ends[i]);
+    if (status[i] === notAssembled || !(drift[i] < huge)) drift[i] = Number.NaN;
+    if (status[i] === notAssembled || !(shift[i] < huge)) shift[i] = Number.NaN;
+  }
+
+  const succeeded = status.map((code) => Number(isSuccess(code)));
+  const undefinedCounts = outputs.map(() => 0);
+  const values = simulation.outputs.map(({ form }, k) => {
+    const found = column(outputs[k]);
+    const parts = form === "time_when" ? column(outputs[k] + 1) : undefined;
+    for (let i = 0; i < count; i++) {
+      if (succeeded[i] && Math.abs(found[i]) < huge) {
+        if (parts) found[i] = Math.min(start + (found[i] + parts[i]) * tick, reached[i]);
+        continue;
+      }
+      // A large negative marks a time that never came.
+      if (succeeded[i] && !(found[i] < 0)) undefinedCounts[k]++;
+      found[i] = Number.NaN;
+    }
+    return found;
+  });
+
+  const [steps, rejected, culprit, unresolved] = [
+    diagnostics.steps,
+    diagnostics.rejected,
+    diagnostics.culprit,
+    diagnostics.unresolved,
+  ].map(column);
+  const records = decodeRecords(raw, column(diagnostics.rows), ends, simulation, huge);
+  return {
+    status,
+    reached,
+    steps,
+    rejected,
+    drift,
+    shift,
+    culprit,
+    unresolved,
+    outputs: values,
+    undefinedCounts,
+    records,
+  };
+}
+
+function decodeRecords(
+  raw: BatchResult,
+  rows: Float64Array,
+  ends: Float64Array,
+  { recording, schedule }: Simulation,
+  huge: number,
+): Records | undefined {
+  if (!recording) return undefined;
+  const starts = new Float64Array(rows.length + 1);
+  for (let i = 0; i < rows.length; i++) starts[i + 1] = starts[i] + rows[i];
+  const total = starts[rows.length];
+
+  const times = new Float64Array(total);
+  for (let i = 0; i < rows.length; i++) {
+    times.set(recording.times.subarray(0, rows[i]), starts[i]);
+    if (recording.toEnd && rows[i] === rowsUntil(recording, ends[i], schedule.start))
+      times[starts[i + 1] - 1] = ends[i];
+  }
+
+  const rowStride = recording.values.length * raw.stride;
+  const values = recording.values.map((_, k) => {
+    const column = new Float64Array(total);
+    for (let i = 0; i < rows.length; i++) {
+      for (let row = starts[i], from = k * raw.stride + i; row < starts[i + 1]; row++, from += rowStride) {
+        column[row] = Math.abs(raw.records[from]) < huge ? raw.records[from] : Number.NaN;
+      }
+    }
+    return column;
+  });
+  return { starts, times, values };
+}

@@ -1,0 +1,141 @@
+// How long each step is: fixed, or under error control.
+import type { Point } from "../dynamics/dynamics.js";
+import { codeOf } from "../dynamics/status.js";
+import type { Builder, Variable } from "../kernel/builder.js";
+import { roughPower } from "../kernel/elementary.js";
+import type { Precision } from "../kernel/precision.js";
+import type { Controller, ErrorEstimate } from "../methods/method.js";
+import type { Space } from "../model/space.js";
+import {
+  add,
+  and,
+  clamp,
+  div,
+  type Expr,
+  finite,
+  gt,
+  le,
+  lt,
+  max,
+  min,
+  mul,
+  not,
+  ONE,
+  select,
+  square,
+  sub,
+  ZERO,
+} from "../symbolic/expr.js";
+import { choose, largest, sum } from "../symbolic/vector.js";
+import { type Clock, gap, type Instant, later } from "./clock.js";
+import type { Feeds } from "./feeds.js";
+
+export interface Proposal {
+  readonly ticks: Expr;
+  readonly to: Instant;
+  /** The step ends on the stop. */
+  readonly arrives: Expr;
+}
+
+export interface Verdict {
+  readonly accepted: Expr;
+  /** The status that ends the member, or 0. */
+  readonly failure: Expr;
+}
+
+export interface Pace {
+  begin(point: Point, space: Space, end: Instant): void;
+  propose(now: Instant, stop: Instant): Proposal;
+  judge(now: Instant, proposal: Proposal, fault: Expr, error: ErrorEstimate | undefined): Verdict;
+}
+
+/** Steps go from tick to tick, and a stop between two ticks cuts one in two. */
+export const fixedPace: Pace = {
+  begin() {},
+  propose(now, stop) {
+    // The stop, as a fraction in (0, 1] of the tick in which it is reached.
+    const onTick = le(stop[1], 0);
+    const arrives = le(select(onTick, sub(stop[0], 1), stop[0]), now[0]);
+    const reached = select(arrives, select(onTick, 1, stop[1]), 1);
+    return { ticks: sub(reached, now[1]), to: choose(arrives, stop, [add(now[0], 1), ZERO]), arrives };
+  },
+  judge: (_now, _proposal, fault) => ({ accepted: le(fault, 0), failure: fault }),
+};
+
+export class ErrorControl implements Pace {
+  private readonly wanted: Variable;
+  /** The most that the step may grow by; 1 just after a rejection. */
+  private readonly growth: Variable;
+  private readonly rtol: Expr;
+  private readonly atol: Expr;
+  private readonly firstStep: Expr;
+
+  constructor(
+    kernel: Builder,
+    feeds: Feeds,
+    private readonly clock: Clock,
+    private readonly precision: Precision,
+    private readonly controller: Controller,
+    private readonly order: number,
+  ) {
+    this.wanted = kernel.variable();
+    this.growth = kernel.variable();
+    this.rtol = feeds.uniform(({ rtol }) => rtol);
+    this.atol = feeds.uniform(({ atol }) => Math.max(atol, precision.tiny));
+    this.firstStep = feeds.uniform(({ firstStep }) => firstStep ?? 0);
+  }
+
+  /** After Hairer, Nørsett and Wanner, II.4, without their second evaluation. */
+  begin({ state, rate }: Point, space: Space, end: Instant): void {
+    const magnitude = space.magnitude(state);
+    const scales = magnitude.map((size) => add(this.atol, mul(this.rtol, size)));
+    const [size, speed] = [magnitude, rate].map((values) =>
+      clamp(largest(values.map((value, i) => div(value, scales[i]))), 1e-15, 1e30),
+    );
+    const guess = min(
+      roughPower(div(0.01, speed), 1 / this.order),
+      select(gt(size, 1), div(size, speed), 1e30),
+    );
+    const span = gap([ZERO, ZERO], end);
+    const ticks = clamp(div(guess, this.clock.tick), mul(1e-9, span), div(span, 16));
+    this.wanted.set(select(gt(this.firstStep, 0), div(this.firstStep, this.clock.tick), ticks));
+    this.growth.set(this.controller.grow);
+  }
+
+  propose(now: Instant, stop: Instant): Proposal {
+    const left = gap(now, stop);
+    // Stretching by 1% avoids a sliver of a last step.
+    const arrives = le(left, mul(1.01, this.wanted.value));
+    return {
+      ticks: select(arrives, left, this.wanted.value),
+      to: choose(arrives, stop, later(now, this.wanted.value)),
+      arrives,
+    };
+  }
+
+  judge(now: Instant, { ticks, arrives }: Proposal, fault: Expr, error: ErrorEstimate | undefined): Verdict {
+    if (!error) throw new Error("Error control needs an estimate.");
+    const { safety, shrink, grow } = this.controller;
+    const ratios = error.estimate.map((entry, i) =>
+      div(entry, add(this.atol, mul(this.rtol, error.magnitude[i]))),
+    );
+    const meanSquare = div(sum(ratios.map(square)), ratios.length);
+    const sound = and(le(fault, 0), finite(meanSquare));
+    const accepted = and(sound, le(meanSquare, 1));
+
+    const ideal = mul(safety, roughPower(max(meanSquare, 1e-20), -0.5 / this.order));
+    const next = mul(ticks, select(sound, clamp(ideal, shrink, this.growth.value), shrink));
+    // A step that a breakpoint cut short says nothing against the length that was wanted.
+    this.wanted.set(select(and(accepted, arrives), max(next, this.wanted.value), next));
+    this.growth.set(select(accepted, grow, ONE));
+
+    // The shortest step that still moves the clock, and the time in f64.
+    const elapsed = add(now[0], now[1]);
+    const shortest = add(
+      add(mul(4 * this.precision.epsilon, min(elapsed, 1)), mul(8 * Number.EPSILON, elapsed)),
+      1e-15,
+    );
+    const stuck = and(lt(this.wanted.value, shortest), not(and(accepted, arrives)));
+    return { accepted, failure: select(stuck, select(gt(fault, 0), fault, codeOf("step_too_small")), 0) };
+  }
+}

@@ -1,0 +1,61 @@
+// What a study asks of each member, with every expression read.
+import type { Precision } from "../kernel/precision.js";
+import type { Method } from "../methods/method.js";
+import type { SolverSpec } from "../methods/options.js";
+import type { Problem } from "../model/problem.js";
+import type { Expr } from "../symbolic/expr.js";
+import type { Vector } from "../symbolic/vector.js";
+
+export const REDUCTIONS = ["min", "max", "mean", "rms", "integral"] as const;
+
+export type Output = { readonly name: string; readonly expression: Expr } & (
+  | { readonly form: "final" | "time_when" | (typeof REDUCTIONS)[number] }
+  | { readonly form: "at"; readonly time: Expr }
+);
+
+export interface Recording {
+  readonly names: readonly string[];
+  readonly values: Vector;
+  /** Ascending. */
+  readonly times: Float64Array;
+  /** Each member's last row is at its own end, in place of the times from there on. */
+  readonly toEnd: boolean;
+  /** Only members below this are recorded. */
+  readonly members: number;
+}
+
+/** Times here are absolute. Expressions are of the varied parameters. */
+export interface Schedule {
+  readonly start: number;
+  readonly end: Expr;
+  readonly latestEnd: number;
+  readonly breakpoints: Vector;
+}
+
+/** The solver's numbers. They reach the kernel as uniforms, so changing them needs no compilation. */
+export interface Settings {
+  /** Undefined under error control. */
+  readonly step: number | undefined;
+  readonly rtol: number;
+  readonly atol: number;
+  readonly firstStep: number | undefined;
+  readonly maxSteps: number;
+}
+
+export interface Simulation {
+  readonly problem: Problem;
+  readonly varied: Vector;
+  readonly schedule: Schedule;
+  readonly outputs: readonly Output[];
+  readonly stop: Expr | undefined;
+  readonly recording: Recording | undefined;
+  readonly method: Method;
+  readonly options: SolverSpec;
+  readonly settings: Settings;
+}
+
+export interface Target {
+  readonly precision: Precision;
+  /** Add increments with Kahan's compensation. */
+  readonly compensated: boolean;
+}

@@ -1,0 +1,47 @@
+// What `holonom check` says of a study.
+import { openCpuBackend } from "../backends/wasm/backend.js";
+import { execute } from "../backends/wasm/execute.js";
+import { isSuccess } from "../dynamics/status.js";
+import { rowsUntil } from "../simulation/snapshots.js";
+import { constant } from "../symbolic/expr.js";
+import { loadEngine } from "./engine.js";
+import type { Plan } from "./plan.js";
+import { Tally } from "./tally.js";
+
+/** The bytes that the tables take, at most. */
+export function resultBytes({ simulation, design }: Plan): number {
+  const { varied, outputs, recording, schedule } = simulation;
+  const members = design.size * (8 * (varied.length + outputs.length + 6) + 2);
+  if (!recording) return members;
+  const rows =
+    Math.min(design.size, recording.members) * rowsUntil(recording, schedule.latestEnd, schedule.start);
+  return members + rows * 8 * (recording.values.length + 2);
+}
+
+/** Assembles the member with central parameter values, on this thread. */
+export async function assembleNominal({
+  simulation,
+  design,
+}: Plan): Promise<{ shift: number; warnings: string[] }> {
+  const { start } = simulation.schedule;
+  const schedule = { start, end: constant(start), latestEnd: start, breakpoints: [] };
+  const bare = { ...simulation, schedule, outputs: [], stop: undefined, recording: undefined };
+  const backend = openCpuBackend({
+    threads: 1,
+    description: "",
+    run: async (task) => execute(task),
+    close: async () => {},
+  });
+  const members = {
+    count: 1,
+    index: () => 0,
+    parameters: design.nominal.map((value) => Float64Array.of(value)),
+  };
+  const outcome = await (await loadEngine(bare, backend)).solve(members);
+  const tally = new Tally(bare);
+  tally.add(members, outcome);
+  const warnings = tally.warnings.map((text) =>
+    text.replace(/^1 member ended as (\w+) \(.*?\)/, "The nominal member is $1 at the start"),
+  );
+  return { shift: isSuccess(outcome.status[0]) ? outcome.shift[0] : Number.NaN, warnings };
+}

@@ -1,0 +1,89 @@
+// From a study's text to everything a run needs. Any mistake in the study is found here.
+import { type Document, readDocument } from "../input/document.js";
+import { type Place, suggest } from "../input/place.js";
+import { validate } from "../input/validate.js";
+import { buildModel, type Model, validateModel } from "../model/model.js";
+import { checkKeys } from "../model/scope.js";
+import { createDesign, type Design } from "../sampling/design.js";
+import type { Simulation } from "../simulation/simulation.js";
+import { checkColumnName, readCondition, readOutputs, readRecording, resolveRecord } from "./outputs.js";
+import type { Platform } from "./platform.js";
+import { readSchedule, TimeReader } from "./schedule.js";
+import { type ResolvedStudy, type StudySpec, studySchema } from "./schema.js";
+import { readSolver } from "./solver.js";
+
+export interface Plan {
+  readonly study: ResolvedStudy;
+  readonly place: Place;
+  readonly model: Model;
+  readonly design: Design;
+  readonly simulation: Simulation;
+  readonly warnings: readonly string[];
+}
+
+async function modelDocument({ model }: StudySpec, study: Document, platform: Platform): Promise<Document> {
+  const place = study.place.at("model");
+  if (typeof model !== "string") return { data: model, place };
+  const bundled = platform.bundledModels();
+  if (!bundled.includes(model) && !/[./\\]/.test(model)) {
+    throw place.error(
+      `There is no bundled model "${model}".`,
+      `${suggest(model, bundled)} A file's name ends in .yaml or .json.`,
+    );
+  }
+  const { name, bytes } = await (bundled.includes(model)
+    ? platform.readBundledModel(model)
+    : platform.readFile(model, study.file, place));
+  return readDocument(name, bytes);
+}
+
+export async function planStudy(document: Document, platform: Platform): Promise<Plan> {
+  const { place } = document;
+  const spec = validate(studySchema, document.data, place);
+  const source = await modelDocument(spec, document, platform);
+  const modelSpec = validateModel(source.data, source.place);
+
+  const { parameters: overrides = {}, vary = {} } = spec;
+  const parameters = Object.keys(modelSpec.parameters ?? {});
+  checkKeys(Object.keys(overrides), parameters, "a parameter of the model", place.at("parameters"));
+  checkKeys(Object.keys(vary), parameters, "a parameter of the model", place.at("vary"));
+  const design = await createDesign({
+    vary,
+    design: spec.design ?? {},
+    parameters,
+    place,
+    readFile: (path, at) => platform.readFile(path, document.file, at),
+  });
+  const warnings = [...design.notes];
+  for (const name of design.names) {
+    checkColumnName(name, name in vary ? place.at("vary", name) : place.at("design", "file"));
+    if (Object.hasOwn(overrides, name))
+      warnings.push(`${name} is varied, so its value under \`parameters\` is not used.`);
+  }
+
+  const model = buildModel(modelSpec, { ...design, start: spec.time.start ?? 0, overrides }, source.place);
+  const times = new TimeReader(model, design);
+  const schedule = readSchedule(spec.time, times, place.at("time"));
+  const solver = readSolver(spec.solver ?? {}, model.problem, schedule, place.at("solver"));
+  const record = spec.record && resolveRecord(spec.record, model, schedule, solver.settings.step);
+  const simulation: Simulation = {
+    problem: model.problem,
+    varied: model.varied,
+    schedule,
+    ...solver,
+    outputs: readOutputs(spec.outputs, model, schedule, times, place.at("outputs")),
+    stop:
+      spec.stop_when === undefined ? undefined : readCondition(spec.stop_when, model, place.at("stop_when")),
+    recording: record && readRecording(record, model, schedule, place.at("record")),
+  };
+
+  const study: ResolvedStudy = {
+    ...spec,
+    model: modelSpec,
+    design: design.spec,
+    time: { start: schedule.start, ...spec.time },
+    solver: solver.options,
+    ...(record && { record }),
+  };
+  return { study, place, model, design, simulation, warnings: [...warnings, ...model.warnings] };
+}

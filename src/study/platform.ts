@@ -1,0 +1,26 @@
+// All that the engine needs from its surroundings. The rest of it runs in Node and in a browser alike.
+import type { Backend, Device } from "../backends/backend.js";
+import type { WorkerPool } from "../backends/wasm/backend.js";
+import type { Place } from "../input/place.js";
+
+export interface AdapterChoice {
+  readonly device: Device;
+  open(): Promise<Backend>;
+}
+
+export interface File {
+  readonly name: string;
+  readonly bytes: Uint8Array;
+}
+
+export interface Platform {
+  readonly version: string;
+  /** `path` is relative to the file `from`. A file that cannot be read is an error at `place`. */
+  readFile(path: string, from: string | undefined, place: Place): Promise<File>;
+  bundledModels(): readonly string[];
+  readBundledModel(name: string): Promise<File>;
+  /** Hardware first. */
+  findAdapters(hardwareOnly: boolean): Promise<readonly AdapterChoice[]>;
+  describeCpu(threads?: number): string;
+  startThreads(threads?: number): WorkerPool;
+}

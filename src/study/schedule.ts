@@ -1,0 +1,59 @@
+import type { Place } from "../input/place.js";
+import type { Model } from "../model/model.js";
+import type { Design } from "../sampling/design.js";
+import type { Schedule } from "../simulation/simulation.js";
+import { type Expr, isConstant } from "../symbolic/expr.js";
+import { evaluateColumn, paired } from "../symbolic/graph.js";
+import type { StudySpec } from "./schema.js";
+
+const MEMBERS_AT_ONCE = 65_536;
+
+/** Reads times, which may depend on the parameters. Every member's is checked before any member runs. */
+export class TimeReader {
+  constructor(
+    private readonly model: Model,
+    private readonly design: Design,
+  ) {}
+
+  /** The time, and the latest that it is for any member. */
+  read(
+    text: string | number,
+    place: Place,
+    earliest = Number.NEGATIVE_INFINITY,
+  ): { time: Expr; latest: number } {
+    const time = this.model.scope.real(text, "parameters", place);
+    let latest = Number.NEGATIVE_INFINITY;
+    const size = isConstant(time) ? 1 : this.design.size;
+    for (let first = 0; first < size; first += MEMBERS_AT_ONCE) {
+      const count = Math.min(MEMBERS_AT_ONCE, size - first);
+      const columns = this.design.names.map(() => new Float64Array(count));
+      this.design.fill(first, count, columns);
+      const values = evaluateColumn(time, paired(this.model.varied, columns), count);
+      for (let i = 0; i < count; i++) {
+        latest = Math.max(latest, values[i]);
+        if (Number.isFinite(values[i]) && values[i] >= earliest) continue;
+        const whose = isConstant(time) ? "This" : `For member ${first + i} this`;
+        const remedy =
+          values[i] < earliest
+            ? `Make it at least time.start, ${earliest}; time runs forwards.`
+            : "Make it a finite time.";
+        throw place.error(`${whose} is ${values[i]}.`, remedy);
+      }
+    }
+    return { time, latest };
+  }
+}
+
+export function readSchedule(
+  { start = 0, end, breakpoints = [] }: StudySpec["time"],
+  times: TimeReader,
+  place: Place,
+): Schedule {
+  const { time, latest } = times.read(end, place.at("end"), start);
+  return {
+    start,
+    end: time,
+    latestEnd: latest,
+    breakpoints: breakpoints.map((text, i) => times.read(text, place.at("breakpoints", i)).time),
+  };
+}

@@ -1,0 +1,110 @@
+import {
+  abs,
+  add,
+  apply,
+  cos,
+  div,
+  type Expr,
+  gt,
+  isConstant,
+  isZero,
+  le,
+  log,
+  mul,
+  neg,
+  ONE,
+  pow,
+  select,
+  sign,
+  sin,
+  sqrt,
+  square,
+  sub,
+  TRUE,
+  ZERO,
+} from "./expr.js";
+import { fold, type Substitution } from "./graph.js";
+import { sum, type Vector } from "./vector.js";
+
+/** The chain rule for one node, given the derivatives of its operands. */
+function chain(node: Expr, [da, db, dc]: Vector): Expr {
+  const [a, b] = node.args;
+  switch (node.op) {
+    case "add":
+      return add(da, db);
+    case "sub":
+      return sub(da, db);
+    case "neg":
+      return neg(da);
+    case "mul":
+      return add(mul(da, b), mul(a, db));
+    case "div":
+      return div(sub(da, mul(node, db)), b);
+    case "abs":
+      return mul(sign(a), da);
+    case "sqrt":
+      return div(mul(0.5, da), node);
+    case "min":
+      return select(le(a, b), da, db);
+    case "max":
+      return select(le(a, b), db, da);
+    case "select":
+      return select(a, db, dc);
+    case "pow":
+      return add(mul(mul(b, pow(a, sub(b, 1))), da), mul(select(gt(a, 0), mul(node, log(a)), 0), db));
+    case "sin":
+      return mul(cos(a), da);
+    case "cos":
+      return neg(mul(sin(a), da));
+    case "tan":
+      return mul(add(1, square(node)), da);
+    case "asin":
+      return div(da, sqrt(mul(sub(1, a), add(1, a))));
+    case "acos":
+      return neg(div(da, sqrt(mul(sub(1, a), add(1, a)))));
+    case "atan":
+      return div(da, add(1, square(a)));
+    case "atan2":
+      return div(sub(mul(b, da), mul(a, db)), add(square(a), square(b)));
+    case "sinh":
+      return mul(apply("cosh", [a]), da);
+    case "cosh":
+      return mul(apply("sinh", [a]), da);
+    case "tanh":
+      return mul(sub(1, square(node)), da);
+    case "exp":
+      return mul(node, da);
+    case "log":
+      return div(da, a);
+    case "opaque":
+      return da;
+    default:
+      return ZERO;
+  }
+}
+
+/** The derivative along a direction, given as the rate of each symbol that moves. */
+export function derivativeAlong(rates: Iterable<readonly [Expr, Expr]>): Substitution {
+  return fold<Expr>((node, operands) => (operands.every(isZero) ? ZERO : chain(node, operands)), rates);
+}
+
+export const derivativeBy = (variable: Expr): Substitution => derivativeAlong([[variable, ONE]]);
+
+/**
+ * A function giving the size that an expression's rounding error is proportional to: the first-order
+ * running error bound, in units of the machine epsilon. It has the units of the expression.
+ */
+export function roundingScale(): Substitution {
+  return fold<Expr>((node, scales) => {
+    if (node.truth || isConstant(node)) return ZERO;
+    if (node.op === "neg" || node.op === "abs") return scales[0];
+    if (node.op === "select") return select(node.args[0], scales[1], scales[2]);
+    const inherited = scales.map((scale, i) => {
+      const alone = scales.map((_, k) => (k === i ? scale : ZERO));
+      return isZero(scale) || node.op === "add" || node.op === "sub" ? scale : abs(chain(node, alone));
+    });
+    // Roots have no bounded slope at zero.
+    const bounded = node.op === "sqrt" || node.op === "pow" ? gt(abs(node), 0) : TRUE;
+    return add(select(bounded, sum(inherited), 0), abs(node));
+  });
+}

@@ -1,0 +1,76 @@
+import { abs, and, type Expr, eq, floor, ge, gt, isConstant, le, lt, not, or, TRUE } from "./expr.js";
+import { fold, nodesOf } from "./graph.js";
+
+type Sign = "positive" | "nonnegative" | "unknown";
+
+function signOf(node: Expr, [a, b]: Sign[]): Sign {
+  const neither = a !== "unknown" && b !== "unknown";
+  switch (node.op) {
+    case "constant":
+      return node.value > 0 ? "positive" : node.value === 0 ? "nonnegative" : "unknown";
+    case "cosh":
+      return "positive";
+    case "abs":
+    case "sqrt":
+    case "exp":
+      return a === "positive" && node.op !== "exp" ? a : "nonnegative";
+    case "mul":
+    case "div":
+      return neither || node.args[0] === node.args[1] ? "nonnegative" : "unknown";
+    case "add":
+      return !neither ? "unknown" : a === "positive" ? a : b;
+    case "max":
+      return a === "positive" || b === "unknown" ? a : b;
+    default:
+      return "unknown";
+  }
+}
+
+/**
+ * The condition under which every operation in the roots has an operand it is defined for.
+ * A shader may give any number for sqrt(-1), so kernels test this and do not wait for a NaN.
+ * Only the chosen side of `?:`, `&&` and `||` counts.
+ */
+export function domainOf(roots: readonly Expr[]): Expr {
+  const sign = fold(signOf);
+
+  const own = (node: Expr): Expr => {
+    const [a, b] = node.args;
+    switch (node.op) {
+      case "div":
+        return sign(b) === "positive" ? TRUE : gt(abs(b), 0);
+      case "sqrt":
+        return sign(a) === "unknown" ? ge(a, 0) : TRUE;
+      case "log":
+        return gt(a, 0);
+      case "asin":
+      case "acos":
+        return le(abs(a), 1);
+      case "pow":
+        return or(gt(a, 0), and(eq(a, 0), ge(b, 0)), and(lt(a, 0), eq(floor(b), b)));
+      default:
+        return TRUE;
+    }
+  };
+
+  const guarded = fold<Expr>((node, [first, second, third]) => {
+    const [a, b] = node.args;
+    switch (node.op) {
+      case "select":
+        return and(first, or(not(a), second), or(a, third));
+      case "and":
+        return or(and(first, second), and(first, not(a)), and(second, not(b)));
+      case "or":
+        return or(and(first, second), and(first, a), and(second, b));
+      default:
+        return and(own(node), first ?? TRUE, second ?? TRUE);
+    }
+  });
+
+  // Outside choices the conditions form one flat list, in which each appears once.
+  const isChoice = ({ op }: Expr): boolean => op === "select" || op === "and" || op === "or";
+  const plain = nodesOf(roots, isChoice);
+  const choices = [...roots, ...plain.flatMap(({ args }) => args)].filter(isChoice);
+  const conditions = new Set([...plain.map(own), ...choices.map(guarded)]);
+  return and(...[...conditions].filter((condition) => !isConstant(condition) || !condition.value));
+}

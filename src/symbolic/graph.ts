@@ -1,0 +1,83 @@
+import { apply, type Expr, isConstant } from "./expr.js";
+import { compute, type Operation } from "./operations.js";
+
+/** Every node under the roots, operands first. Nodes that are `known` are left out, with what only they use. */
+export function nodesOf(roots: readonly Expr[], known: (node: Expr) => boolean = () => false): Expr[] {
+  const seen = new Set<Expr>();
+  const pending = [...roots];
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    if (seen.has(node) || known(node)) continue;
+    seen.add(node);
+    pending.push(...node.args);
+  }
+  return [...seen].sort((a, b) => a.id - b.id);
+}
+
+export const symbolsOf = (roots: readonly Expr[]): Expr[] =>
+  nodesOf(roots).filter(({ op }) => op === "symbol");
+
+export function dependsOn(roots: readonly Expr[], symbols: readonly Expr[]): boolean {
+  const wanted = new Set(symbols);
+  return symbolsOf(roots).some((found) => wanted.has(found));
+}
+
+/** Arithmetic operations needed to compute the roots. */
+export const operationCount = (roots: readonly Expr[]): number =>
+  nodesOf(roots).filter(({ args }) => args.length > 0).length;
+
+/** A function that computes something for a node from the same for its operands, once a node. */
+export function fold<T>(
+  visit: (node: Expr, operands: T[]) => T,
+  given: Iterable<readonly [Expr, T]> = [],
+): (root: Expr) => T {
+  const results = new Map<Expr, T>(given);
+  const resultOf = (node: Expr): T => results.get(node) as T;
+  return (root) => {
+    if (!results.has(root)) {
+      for (const node of nodesOf([root], (other) => results.has(other))) {
+        results.set(node, visit(node, node.args.map(resultOf)));
+      }
+    }
+    return resultOf(root);
+  };
+}
+
+/** The same operation on other operands. */
+export function rebuild(node: Expr, args: readonly Expr[]): Expr {
+  return args.every((arg, i) => arg === node.args[i]) ? node : apply(node.op as Operation, args);
+}
+
+export type Substitution = (root: Expr) => Expr;
+
+/** Replaces nodes, usually symbols, wherever they occur. */
+export const substitution = (replacements: Iterable<readonly [Expr, Expr]>): Substitution =>
+  fold(rebuild, replacements);
+
+export const paired = <T>(symbols: readonly Expr[], values: ArrayLike<T>): [Expr, T][] =>
+  symbols.map((name, i) => [name, values[i]]);
+
+/** Evaluates in f64. For planning only: members are evaluated in kernels. */
+export function evaluator(values: Iterable<readonly [Expr, number]>): (root: Expr) => number {
+  return fold((node, operands) => {
+    if (node.op === "symbol") throw new Error(`No value was given for ${node.name}.`);
+    return isConstant(node) ? node.value : compute(node.op as Operation, operands);
+  }, values);
+}
+
+/** Evaluates one expression for each of `count` rows, given a column for each of its symbols. */
+export function evaluateColumn(
+  root: Expr,
+  columns: Iterable<readonly [Expr, Float64Array]>,
+  count: number,
+): Float64Array {
+  return fold((node, operands: Float64Array[]) => {
+    const column = new Float64Array(count);
+    if (isConstant(node)) return column.fill(node.value);
+    const row = operands.map(() => 0);
+    for (let i = 0; i < count; i++) {
+      for (let k = 0; k < row.length; k++) row[k] = operands[k][i];
+      column[i] = compute(node.op as Operation, row);
+    }
+    return column;
+  }, columns)(root);
+}

@@ -1,0 +1,188 @@
+import jsep from "jsep";
+import { type Place, suggest } from "../input/place.js";
+import {
+  add,
+  and,
+  apply,
+  asReal,
+  asTruth,
+  constant,
+  div,
+  type Expr,
+  eq,
+  ge,
+  gt,
+  le,
+  lt,
+  max,
+  min,
+  mul,
+  neg,
+  not,
+  or,
+  pow,
+  select,
+  sign,
+  sub,
+} from "./expr.js";
+
+// jsep's default table makes ^ a weak XOR. Here it is the power, like **.
+jsep.addBinaryOp("^", 11, true);
+jsep.addBinaryOp("**", 11, true);
+
+const UNARY = "sin cos tan asin acos atan sinh cosh tanh exp log sqrt abs".split(" ");
+export const FUNCTION_NAMES: readonly string[] = [...UNARY, "atan2", "sign", "min", "max"];
+
+const ARITHMETIC = new Map(Object.entries({ "+": add, "-": sub, "*": mul, "/": div, "^": pow, "**": pow }));
+const COMPARISONS = new Map(
+  Object.entries({
+    "<": lt,
+    "<=": le,
+    ">": gt,
+    ">=": ge,
+    "==": eq,
+    "!=": (a: Expr, b: Expr) => not(eq(a, b)),
+  }),
+);
+
+/** Characters that arrive by pasting from a paper or a word processor. */
+const PASTED: Readonly<Record<string, string>> = {
+  "−": "-",
+  "–": "-",
+  "×": "*",
+  "·": "*",
+  "⋅": "*",
+  "÷": "/",
+  "≤": "<=",
+  "≥": ">=",
+  "≠": "!=",
+  "²": "^2",
+  "³": "^3",
+};
+
+const DEEPEST_NESTING = 200;
+const LONGEST_TEXT = 1_000_000;
+const GROUP = "_group";
+
+type Syntax = jsep.CoreExpression;
+
+/** Parses one expression. `resolve` gives the meaning of a name, or throws. */
+export function parseExpression(text: string | number, resolve: (name: string) => Expr, place: Place): Expr {
+  if (typeof text === "number") return constant(text);
+  const quoted = JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}…` : text);
+  const refuse = (problem: string, remedy: string): never => {
+    throw place.error(`Cannot read ${quoted}: ${problem}.`, remedy);
+  };
+  const unsupported = (what: string): never =>
+    refuse(
+      what,
+      "An expression has numbers, names, functions, + - * / ^, comparisons, && || ! and c ? a : b.",
+    );
+
+  const real = (syntax: jsep.Expression): Expr => asReal(build(syntax));
+  const truth = (syntax: jsep.Expression): Expr => asTruth(build(syntax));
+
+  function nameOf(syntax: Syntax): string {
+    if (syntax.type === "Identifier") return syntax.name;
+    if (syntax.type !== "MemberExpression" || syntax.computed) return unsupported("expected a name");
+    return `${nameOf(syntax.object as Syntax)}.${nameOf(syntax.property as Syntax)}`;
+  }
+
+  function call({ callee, arguments: given }: jsep.CallExpression): Expr {
+    if (callee.type !== "Identifier") refuse("an operator is missing", "Write * for a product.");
+    const name = nameOf(callee as Syntax);
+    if (name === GROUP)
+      return given.length === 1 ? build(given[0]) : unsupported("brackets need one expression");
+    if (!FUNCTION_NAMES.includes(name)) refuse(`"${name}" is not a function`, suggest(name, FUNCTION_NAMES));
+    const args = given.map(real);
+    if (name === "min" || name === "max") {
+      if (args.length < 2) refuse(`${name} takes two or more arguments`, `Write ${name}(a, b).`);
+      return args.reduce((a, b) => (name === "min" ? min(a, b) : max(a, b)));
+    }
+    const wanted = name === "atan2" ? ["y", "x"] : ["x"];
+    if (args.length !== wanted.length) {
+      refuse(`${name} was given ${args.length} arguments`, `Write ${name}(${wanted.join(", ")}).`);
+    }
+    return name === "sign" ? sign(args[0]) : apply(name as "sin", args);
+  }
+
+  function prefixed(operator: string, operand: Expr): Expr {
+    if (operator === "!") return not(asTruth(operand));
+    if (operator === "-") return neg(asReal(operand));
+    return operator === "+" ? asReal(operand) : unsupported(`${operator} is not an operator`);
+  }
+
+  function infix(syntax: jsep.BinaryExpression): Expr {
+    const { operator } = syntax;
+    const left = syntax.left as Syntax;
+    if (operator === "&&") return and(truth(left), truth(syntax.right));
+    if (operator === "||") return or(truth(left), truth(syntax.right));
+    // jsep binds a sign tighter than any operator, but -x^2 is -(x^2).
+    if ((operator === "^" || operator === "**") && left.type === "UnaryExpression") {
+      return prefixed(left.operator, infix({ ...syntax, left: left.argument }));
+    }
+    if (COMPARISONS.has(operator) && left.type === "BinaryExpression" && COMPARISONS.has(left.operator)) {
+      refuse("comparisons do not chain", "Join them with &&, as in a < x && x < b.");
+    }
+    const operation = ARITHMETIC.get(operator) ?? COMPARISONS.get(operator);
+    return operation
+      ? operation(real(left), real(syntax.right))
+      : unsupported(`${operator} is not an operator`);
+  }
+
+  function build(expression: jsep.Expression): Expr {
+    const syntax = expression as Syntax;
+    switch (syntax.type) {
+      case "Literal":
+        return typeof syntax.value === "number"
+          ? constant(syntax.value)
+          : unsupported(`${syntax.raw} is no number`);
+      case "Identifier":
+      case "MemberExpression":
+        return resolve(nameOf(syntax));
+      case "UnaryExpression":
+        return prefixed(syntax.operator, build(syntax.argument));
+      case "BinaryExpression":
+        return infix(syntax);
+      case "ConditionalExpression":
+        return select(truth(syntax.test), real(syntax.consequent), real(syntax.alternate));
+      case "CallExpression":
+        return call(syntax);
+      case "Compound":
+        return syntax.body.length === 0
+          ? refuse("it is empty", "Write a number or an expression.")
+          : refuse("an operator is missing", "Write * for a product, and a point in a decimal number.");
+      default:
+        return unsupported("this is not arithmetic");
+    }
+  }
+
+  if (text.length > LONGEST_TEXT || nestingOf(text) > DEEPEST_NESTING) {
+    refuse("it is too long or too deeply nested", "Name its parts under `define`.");
+  }
+  try {
+    return build(jsep(prepared(text)));
+  } catch (error) {
+    if (error instanceof RangeError) refuse("it has too many terms", "Name its parts under `define`.");
+    const { description } = error as { description?: string };
+    if (description === undefined) throw error;
+    return refuse(description.replaceAll(GROUP, ""), "Check its brackets and operators; a product needs *.");
+  }
+}
+
+/** jsep drops grouping brackets, and (-x)^2 needs them, so each becomes a call. */
+function prepared(text: string): string {
+  return text
+    .replace(/[^\0-\x7f]/g, (character) => PASTED[character] ?? character)
+    .replace(/\s+/g, " ")
+    .replace(/(?<=(?:^|[-+*/^<>=&|!?:,(]) ?)\(/g, `${GROUP}(`);
+}
+
+function nestingOf(text: string): number {
+  let [depth, deepest] = [0, 0];
+  for (const character of text) {
+    if (character === "(") deepest = Math.max(deepest, ++depth);
+    if (character === ")") depth--;
+  }
+  return deepest;
+}

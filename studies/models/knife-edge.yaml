@@ -1,0 +1,8 @@
+kind: mechanical
+description: A blade that cannot slip sideways, on a slope; x points downhill
+parameters: { m: 1, J: 1, G: 4.905, omega: 1, s0: 0 } # G is the part of gravity along the slope
+coordinates: { x: 0, y: 0, phi: 0 }
+velocities: { x: s0, phi: omega }
+mass: [m, m, J]
+potential: -m*G*x
+velocity_constraints: { blade: x_dot*sin(phi) - y_dot*cos(phi) }
