@@ -1,5 +1,6 @@
 // Ways of reaching a WebGPU adapter through Dawn, which is loaded only when one is wanted.
 import { existsSync } from "node:fs";
+import { tmpdir } from "node:os";
 
 export type Route = "native" | "opengles" | "swiftshader";
 
@@ -50,5 +51,7 @@ export async function requestAdapter(route: Route): Promise<DawnAdapter | undefi
   }
   const manifest = SWIFTSHADER_MANIFESTS.find((path) => existsSync(path));
   if (!manifest) return undefined;
-  return withEnvironment({ VK_ICD_FILENAMES: manifest }, () => request(["backend=vulkan"], {}));
+  // Without a runtime folder SwiftShader prints an error about Wayland, which it has no need of.
+  const settings = { VK_ICD_FILENAMES: manifest, XDG_RUNTIME_DIR: process.env.XDG_RUNTIME_DIR ?? tmpdir() };
+  return withEnvironment(settings, () => request(["backend=vulkan"], {}));
 }

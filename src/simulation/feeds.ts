@@ -64,7 +64,8 @@ export class Feeds {
     let found = this.tables.get(settings);
     if (!found) {
       const parts = this.sections.map((entries) => entries(settings));
-      const starts = parts.reduce<number[]>((all, part, i) => [...all, all[i] + part.length], [0]);
+      const starts = [0];
+      for (const [i, part] of parts.entries()) starts.push(starts[i] + part.length);
       found = { table: new Float64Array(starts[parts.length]), starts };
       for (const [i, part] of parts.entries()) found.table.set(part, starts[i]);
       this.tables.set(settings, found);

@@ -323,7 +323,7 @@ class Run {
       select(and(stopped, eq(this.status.value, codeOf("ok"))), codeOf("stopped"), this.status.value),
     );
 
-    const valueOf = (output: Output): readonly Expr[] => {
+    const resultOf = (output: Output): readonly Expr[] => {
       const reduction = scan.reductions.get(output);
       if (reduction) return [reduction.result(time, scan.signalAtEdge(reduction))];
       return (
@@ -343,6 +343,6 @@ class Run {
       rows: snapshots.cursor?.position ?? ZERO,
       unresolved: scan.unresolved.value,
     };
-    return { diagnostics, outputs: this.simulation.outputs.map(valueOf) };
+    return { diagnostics, outputs: this.simulation.outputs.map(resultOf) };
   }
 }

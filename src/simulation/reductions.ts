@@ -1,4 +1,5 @@
 // Outputs that sum up a whole run: extremes and integrals.
+
 import type { Builder, Variable } from "../kernel/builder.js";
 import { roughPower } from "../kernel/elementary.js";
 import { absent, type Precision } from "../kernel/precision.js";
@@ -10,6 +11,7 @@ import {
   and,
   div,
   type Expr,
+  FALSE,
   finite,
   gt,
   le,
@@ -22,6 +24,7 @@ import {
   sqrt,
   square,
 } from "../symbolic/expr.js";
+import { nodesOf } from "../symbolic/graph.js";
 import type { REDUCTIONS } from "./simulation.js";
 import type { Review, Signal } from "./watcher.js";
 
@@ -37,18 +40,22 @@ export interface Reduction {
   result(elapsed: Expr, last: Expr): Expr;
 }
 
+const CORNERS: ReadonlySet<string> = new Set(["abs", "min", "max"]);
+
 const signalOf = (expression: Expr): [Signal] => [{ expression, defined: domainOf([expression]) }];
 
 /** A minimum is minus the maximum of the negative. Once the signal has had no value, nor has the result. */
 function extreme(kernel: Builder, form: Form, expression: Expr, precision: Precision): Reduction {
   const oriented = (x: Expr): Expr => (form === "min" ? neg(x) : x);
   const best = kernel.variable();
+  // A corner can hide a peak just inside the edge of a panel that looks monotone.
+  const cornered = nodesOf([expression]).some(({ op, truth }) => truth || CORNERS.has(op));
   return {
     signals: signalOf(oriented(expression)),
     begin: (value) => best.set(value),
     resolved({ panels: [panel], allowance }) {
       const beaten = le(add(add(panel.mean, panel.spread), mul(4, panel.roughness)), best.value);
-      const fine = or(beaten, panel.monotone, le(panel.roughness, allowance[0]));
+      const fine = or(beaten, cornered ? FALSE : panel.monotone, le(panel.roughness, allowance[0]));
       return or(not(finite(best.value)), and(panel.valid, fine));
     },
     commit({ panels: [panel] }) {

@@ -1,17 +1,16 @@
-// The orchestrator: samples batches, keeps the device fed, and hands the results on in order.
+// The orchestrator: runs a plan on a device, and hands the results on in order.
+
 import { Moments } from "../analysis/moments.js";
 import type { Device } from "../backends/backend.js";
 import type { Status } from "../dynamics/status.js";
 import { FORMAT } from "../results/columns.js";
 import { type ResultBatch, TableMaker } from "../results/tables.js";
-import type { Members } from "../simulation/feeds.js";
-import type { Outcome } from "../simulation/outcome.js";
+import { type Pacing, solveInOrder } from "./batches.js";
 import type { DeviceChoice } from "./device.js";
-import { type Engine, loadEngine } from "./engine.js";
+import { loadEngine } from "./engine.js";
 import type { Plan } from "./plan.js";
 import type { ResolvedStudy } from "./schema.js";
 import { warningsInF32 } from "./single-precision.js";
-import type { Stopwatch } from "./stopwatch.js";
 import { Tally } from "./tally.js";
 
 export interface Progress {
@@ -46,57 +45,11 @@ export interface Run {
   readonly warnings: readonly string[];
 }
 
-export interface Execution {
+export interface Execution extends Pacing {
   readonly version: string;
-  readonly stopwatch: Stopwatch;
-  readonly batchSize?: number;
-  readonly signal?: AbortSignal;
   onProgress?(progress: Progress): void;
   /** The run waits for it, so a slow consumer does not fill the memory. */
   onBatch(batch: ResultBatch): void | Promise<void>;
-}
-
-async function* solveInOrder(
-  { design, place }: Plan,
-  engine: Engine,
-  { batchSize, signal, stopwatch }: Execution,
-): AsyncGenerator<[Members, Outcome]> {
-  const inFlight: [Members, Promise<Outcome>][] = [];
-  const abandon = new AbortController();
-  const stop = signal ? AbortSignal.any([signal, abandon.signal]) : abandon.signal;
-  let next = 0;
-  const refill = (): void => {
-    while (next < design.size && inFlight.length < engine.concurrency) {
-      const [first, count] = [next, engine.batchSize(next, design.size, batchSize)];
-      if (count === 0)
-        throw place
-          .at("record")
-          .error("One member's records are more than the device can hold.", "Record fewer times or values.");
-      const parameters = design.names.map(() => new Float64Array(count));
-      design.fill(first, count, parameters);
-      stopwatch.lap("sample");
-      const members = { count, index: (i: number) => first + i, parameters };
-      const outcome = engine.solve(members, stop);
-      // A failure is raised when the batch's turn comes.
-      outcome.catch(() => {});
-      inFlight.push([members, outcome]);
-      next += count;
-      stopwatch.lap("solve");
-    }
-  };
-  try {
-    refill();
-    for (let oldest = inFlight.shift(); oldest; oldest = inFlight.shift()) {
-      const outcome = await oldest[1];
-      stop.throwIfAborted();
-      stopwatch.lap("solve");
-      refill();
-      yield [oldest[0], outcome];
-    }
-  } finally {
-    abandon.abort();
-    await Promise.allSettled(inFlight.map(([, outcome]) => outcome));
-  }
 }
 
 export async function execute(plan: Plan, choice: DeviceChoice, execution: Execution): Promise<Run> {

@@ -147,7 +147,7 @@ class FunctionPrinter {
   private instruction(instruction: Instruction, mask: number | undefined): void {
     switch (instruction.kind) {
       case "compute":
-        this.compute(instruction.op, instruction.args);
+        this.emit(...this.compute(instruction.op, instruction.args));
         break;
       case "input":
         this.emit(this.address(INPUTS, instruction.index), v128.load());
@@ -188,25 +188,26 @@ class FunctionPrinter {
     }
   }
 
-  private compute(op: Primitive, args: readonly Value[]): void {
+  private compute(op: Primitive, args: readonly Value[]): Bytes[] {
     const [a, b, c] = args.map((arg) => this.value(arg));
     const { pool } = this;
     switch (op) {
       case "select":
-        return this.emit(b, c, a, v128.bitselect);
+        return [b, c, a, v128.bitselect];
       case "min":
       case "max":
         // These give their first operand if either is NaN, and a constant always comes as `a`.
-        return this.emit(b, a, op === "min" ? f64x2.pmin : f64x2.pmax);
+        return [b, a, op === "min" ? f64x2.pmin : f64x2.pmax];
       case "finite":
-        return this.emit(a, f64x2.abs, pool.load(F64.huge), f64x2.lt);
+        return [a, f64x2.abs, pool.load(F64.huge), f64x2.lt];
       case "exp2":
-        return this.emit(a, pool.load(EXPONENT_SHIFT), f64x2.add, i32.constant(52), i64x2.shiftLeft);
-      case "exponent":
-        this.emit(a, f64x2.abs, i32.constant(52), i64x2.shiftRight, pool.load(2 ** 52), v128.or);
-        return this.emit(pool.load(EXPONENT_SHIFT), f64x2.sub);
+        return [a, pool.load(EXPONENT_SHIFT), f64x2.add, i32.constant(52), i64x2.shiftLeft];
+      case "exponent": {
+        const biased = [a, f64x2.abs, i32.constant(52), i64x2.shiftRight, pool.load(2 ** 52), v128.or];
+        return [...biased, pool.load(EXPONENT_SHIFT), f64x2.sub];
+      }
       default:
-        return this.emit(a, b ?? [], DIRECT[op] as Bytes);
+        return [a, b ?? [], DIRECT[op] as Bytes];
     }
   }
 

@@ -1,0 +1,55 @@
+import type { Members } from "../simulation/feeds.js";
+import type { Outcome } from "../simulation/outcome.js";
+import type { Engine } from "./engine.js";
+import type { Plan } from "./plan.js";
+import type { Stopwatch } from "./stopwatch.js";
+
+export interface Pacing {
+  readonly stopwatch: Stopwatch;
+  readonly batchSize?: number;
+  readonly signal?: AbortSignal;
+}
+
+/** Samples batches and keeps the device fed, so that it works while the caller handles earlier ones. */
+export async function* solveInOrder(
+  { design, place }: Plan,
+  engine: Engine,
+  { batchSize, signal, stopwatch }: Pacing,
+): AsyncGenerator<[Members, Outcome]> {
+  const inFlight: [Members, Promise<Outcome>][] = [];
+  const abandon = new AbortController();
+  const stop = signal ? AbortSignal.any([signal, abandon.signal]) : abandon.signal;
+  let next = 0;
+  const refill = (): void => {
+    while (next < design.size && inFlight.length < engine.concurrency) {
+      const [first, count] = [next, engine.batchSize(next, design.size, batchSize)];
+      if (count === 0)
+        throw place
+          .at("record")
+          .error("One member's records are more than the device can hold.", "Record fewer times or values.");
+      const parameters = design.names.map(() => new Float64Array(count));
+      design.fill(first, count, parameters);
+      stopwatch.lap("sample");
+      const members = { count, index: (i: number) => first + i, parameters };
+      const outcome = engine.solve(members, stop);
+      // A failure is raised when the batch's turn comes.
+      outcome.catch(() => {});
+      inFlight.push([members, outcome]);
+      next += count;
+      stopwatch.lap("solve");
+    }
+  };
+  try {
+    refill();
+    for (let oldest = inFlight.shift(); oldest; oldest = inFlight.shift()) {
+      const outcome = await oldest[1];
+      stop.throwIfAborted();
+      stopwatch.lap("solve");
+      refill();
+      yield [oldest[0], outcome];
+    }
+  } finally {
+    abandon.abort();
+    await Promise.allSettled(inFlight.map(([, outcome]) => outcome));
+  }
+}

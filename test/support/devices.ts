@@ -1,0 +1,32 @@
+import { describe } from "vitest";
+import { openCpuBackend } from "../../src/backends/wasm/backend.js";
+import { nodePlatform } from "../../src/node/platform.js";
+import { available } from "./require.js";
+
+const adapters = await nodePlatform.findAdapters(false);
+
+export const cpu = {
+  name: "cpu",
+  present: true,
+  single: false,
+  options: { backend: "cpu", threads: 1 },
+  open: async () => openCpuBackend(nodePlatform.startThreads(1)),
+};
+
+export const gpus = ["llvmpipe", "swiftshader"].map((name) => {
+  const adapter = adapters.find(({ device }) => device.description.toLowerCase().includes(name));
+  return {
+    name,
+    present: available(adapter !== undefined, `the ${name} adapter`),
+    single: true,
+    options: { backend: "gpu", adapter: name },
+    open: () => adapter.open(),
+  };
+});
+
+function onEach(devices, body) {
+  for (const device of devices) describe.skipIf(!device.present)(`on ${device.name}`, () => body(device));
+}
+
+export const onEveryDevice = (body) => onEach([cpu, ...gpus], body);
+export const onEveryGpu = (body) => onEach(gpus, body);
