@@ -26,7 +26,7 @@ const ANGLES = {
   forces: { a: "-sine*b_dot^2 - 2*9.81*sin(a)", b: "sine*a_dot^2 - 9.81*sin(b)" },
 };
 
-async function holonom(form, members, tolerance) {
+function holonom(form, members, tolerance) {
   const study = {
     model: form === "angles" ? ANGLES : "double-pendulum",
     vary: { angle1: { linspace: [0.5, 2, members] } },
@@ -34,21 +34,20 @@ async function holonom(form, members, tolerance) {
     solver: { rtol: tolerance, atol: tolerance },
     outputs: { x: "x2", y: "y2" },
   };
-  const solver = await prepare(study, { backend: "cpu" });
-  return timed(solver.solve).finally(solver.close);
+  return prepare(study, { backend: "cpu" });
 }
 
 function odeint(form, members, tolerance) {
-  const runs = [0, 1, 2].map(() => {
+  const solve = () => {
     const bytes = execFileSync(path("build/odeint"), [form, members, tolerance].map(String), {
       maxBuffer: 2 ** 30,
     });
-    return new Float64Array(Uint8Array.from(bytes).buffer);
-  });
-  return {
-    seconds: Math.min(...runs.map(([seconds]) => seconds)),
-    result: [runs[0].subarray(1, 1 + members), runs[0].subarray(1 + members)],
+    const reals = new Float64Array(Uint8Array.from(bytes).buffer);
+    return Object.assign([reals.subarray(1, 1 + members), reals.subarray(1 + members)], {
+      seconds: reals[0],
+    });
   };
+  return { solve, close() {} };
 }
 
 /** The CPU back end against Boost.odeint, each at the tolerance that gives the same error. */
@@ -61,20 +60,27 @@ export async function doublePendulum() {
   ) {
     return console.log("Double pendulum: skipped, since Boost.odeint needs g++ and libboost-dev.");
   }
-  const exact = odeint("reference", CHECKED, 1e-15).result;
+  const exact = odeint("reference", CHECKED, 1e-15).solve();
   const rows = [];
   for (const form of ["cartesian", "angles"]) {
     for (const target of [1e-4, 1e-6, 1e-8]) {
       const sides = [];
-      for (const solve of [holonom, odeint]) {
-        const errorAt = async (tolerance) => rmsError((await solve(form, CHECKED, tolerance)).result, exact);
+      for (const open of [holonom, odeint]) {
+        const errorAt = async (tolerance) => {
+          const solver = await open(form, CHECKED, tolerance);
+          const error = rmsError(await solver.solve(), exact);
+          await solver.close();
+          return error;
+        };
         const tolerance = await toleranceFor(errorAt, target);
         sides.push({
           error: (await errorAt(tolerance)).toExponential(2),
-          ...(await solve(form, MEMBERS, tolerance)),
+          ...(await open(form, MEMBERS, tolerance)),
         });
       }
-      const [ours, theirs] = sides;
+      const times = await timed(sides.map(({ solve }) => solve));
+      for (const side of sides) await side.close();
+      const [ours, theirs] = sides.map(({ error }, k) => ({ error, ...times[k] }));
       rows.push({
         coordinates: form,
         "holonom error": ours.error,

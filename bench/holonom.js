@@ -20,7 +20,7 @@ export async function prepare(study, options) {
       const columns = plan.simulation.outputs.map(() => new Float64Array(plan.design.size));
       for await (const [members, outcome] of solveInOrder(plan, engine, { stopwatch: new Stopwatch() })) {
         tables.batch(members, outcome);
-        for (const [k, values] of outcome.outputs.entries()) columns[k].set(values, members.index(0));
+        for (const [k, values] of outcome.outputs.entries()) columns[k].set(values, members.indices[0]);
       }
       return columns;
     },

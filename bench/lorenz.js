@@ -17,16 +17,12 @@ export async function lorenz() {
     solver: { method: "rk4", step: 0.001 },
     outputs: { x: "x", y: "y", z: "z" },
   };
-  const runs = [];
-  for (const open of [
-    () => prepare(study, { backend: "gpu" }),
-    () => prepareHandWritten(description, MEMBERS),
-  ]) {
-    const solver = await open();
-    runs.push(await timed(solver.solve));
-    await solver.close();
-  }
-  const [ours, theirs] = runs;
+  const solvers = [
+    await prepare(study, { backend: "gpu" }),
+    await prepareHandWritten(adapter.device, MEMBERS),
+  ];
+  const [ours, theirs] = await timed(solvers.map(({ solve }) => solve));
+  for (const solver of solvers) await solver.close();
   console.log(
     `Lorenz, RK4, 1,000 steps, f32, on ${software ? "the software adapter" : "the GPU"} ${description}`,
   );

@@ -1,14 +1,18 @@
-const REPEATS = 3;
+const REPEATS = 5;
 
-/** The best of a few runs, after one to warm up. */
-export async function timed(action) {
-  let [result, seconds] = [await action(), Number.POSITIVE_INFINITY];
+/** The best of a few runs of each action, after one to warm up. They take turns, so a busy spell hits all alike. */
+export async function timed(actions) {
+  const best = [];
+  for (const action of actions) best.push({ result: await action(), seconds: Number.POSITIVE_INFINITY });
   for (let i = 0; i < REPEATS; i++) {
-    const started = performance.now();
-    result = await action();
-    seconds = Math.min(seconds, (performance.now() - started) / 1000);
+    for (const [k, action] of actions.entries()) {
+      const started = performance.now();
+      // A peer in another process reports its own time, without its start-up.
+      const { seconds = (performance.now() - started) / 1000 } = await action();
+      best[k].seconds = Math.min(best[k].seconds, seconds);
+    }
   }
-  return { result, seconds };
+  return best;
 }
 
 /** The root mean square difference of two sets of columns. */

@@ -5,10 +5,10 @@ import { ROUTES, requestAdapter } from "../../dist/node/dawn.js";
 
 const { GPUBufferUsage: usage, GPUMapMode } = globals;
 
-/** The hand-written Lorenz kernel, on the adapter with this description. */
-export async function prepareHandWritten(description, count) {
+/** The hand-written Lorenz kernel, on a device that holonom found. */
+export async function prepareHandWritten({ description, software }, count) {
   let found;
-  for (const route of ROUTES) {
+  for (const route of software ? ROUTES.toReversed() : ROUTES) {
     found = await requestAdapter(route);
     if (found && describeAdapter(found.adapter).description === description) break;
   }

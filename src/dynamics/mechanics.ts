@@ -3,11 +3,11 @@ import type { Precision } from "../kernel/precision.js";
 import { equationsOf, type MechanicalProblem } from "../model/problem.js";
 import { euclidean, product, type Space } from "../model/space.js";
 import { domainOf } from "../symbolic/domain.js";
-import { and, type Expr, mul, neg, sub } from "../symbolic/expr.js";
+import { and, type Expr, mul, neg, select, sub, TRUE } from "../symbolic/expr.js";
 import { paired, type Substitution } from "../symbolic/graph.js";
 import { factorSaddle, type Pivoting, type SaddleFactors } from "../symbolic/saddle.js";
 import { mapEntries, plusGram, type Sparse, times } from "../symbolic/sparse.js";
-import { allFinite, largest, plus, type Vector, zeros } from "../symbolic/vector.js";
+import { largest, plus, type Vector, zeros } from "../symbolic/vector.js";
 import { assemble, factorHolding } from "./assembly.js";
 import {
   type Assembled,
@@ -20,7 +20,7 @@ import {
 } from "./dynamics.js";
 import { quinticAt, quinticData } from "./hermite.js";
 import { Manifold, pivotTolerance } from "./manifold.js";
-import { faultUnless, firstFault } from "./status.js";
+import { codeOf, faultUnless } from "./status.js";
 
 export interface MechanicalEvaluation extends Evaluation {
   readonly factors: SaddleFactors;
@@ -86,12 +86,8 @@ export class Mechanics implements Dynamics {
     return factors.solve(zeros(this.metric.length), [...residuals.map(neg), ...rest]).x;
   }
 
-  /** An overflow spoils the pivots too, so it is looked for first. */
-  faultOf(factors: SaddleFactors, state: Vector, defined: Expr): Expr {
-    return firstFault(
-      faultUnless(and(defined, allFinite(state)), "diverged"),
-      faultUnless(and(...factors.sound), "singular"),
-    );
+  faultOf(factors: SaddleFactors, defined: Expr = TRUE): Expr {
+    return select(defined, faultUnless(and(...factors.sound), "singular"), codeOf("diverged"));
   }
 
   /** Solves  M v' + Bᵀλ = f,  B v' = −κ. `curvature` replaces κ, as stabilised equations do. */
@@ -104,7 +100,7 @@ export class Mechanics implements Dynamics {
       state,
       rate: [...this.velocities(state), ...x],
       multipliers: y.map((value, i) => sub(value, mul(this.problem.augmentation[i], kappa[i]))),
-      fault: this.faultOf(factors, state, at(this.domain)),
+      fault: this.faultOf(factors, at(this.domain)),
       factors,
       augmented: y,
     };

@@ -15,7 +15,8 @@ export const STATUSES = [
 export type Status = (typeof STATUSES)[number];
 
 export const codeOf = (status: Status): number => STATUSES.indexOf(status) + 1;
-export const isSuccess = (code: number): boolean => code === codeOf("ok") || code === codeOf("stopped");
+const LAST_SUCCESS = codeOf("stopped");
+export const isSuccess = (code: number): boolean => code <= LAST_SUCCESS;
 
 /** A fault is a status code, or 0 if all is well. */
 export const faultUnless = (condition: Expr, status: Status): Expr => select(condition, 0, codeOf(status));

@@ -34,7 +34,11 @@ const unbalanced = (text: string): boolean => text.split("(").length > text.spli
 /** Reads YAML, and so JSON. `assignments` are key.path=value pairs that override the file. */
 export function readDocument(file: string, bytes: Uint8Array, assignments: readonly string[] = []): Document {
   const lineCounter = new LineCounter();
-  const document = parseDocument(decodeText(bytes), { lineCounter, prettyErrors: false });
+  // Text pasted from a web page has no-break spaces, which look like spaces and are not.
+  const text = decodeText(bytes).replaceAll("\u00a0", " ");
+  if (/^```/m.test(text))
+    throw new InputError(`${file}: This has the \`\`\` lines of a Markdown block.\n  Remove them.`);
+  const document = parseDocument(text, { lineCounter, prettyErrors: false });
   const lineAt = (offset: number): string => `${file}:${lineCounter.linePos(offset).line}`;
   const [mistake]: YAMLError[] = [...document.errors, ...document.warnings];
   if (mistake) {
@@ -68,6 +72,8 @@ export function readDocument(file: string, bytes: Uint8Array, assignments: reado
       `${file}: ${(error as Error).message}.\n  Write the repeated parts out, or name them under \`define\`.`,
     );
   }
+  if (data === null)
+    throw new InputError(`${file}: The file is empty.\n  holonom init writes a study to start from.`);
   const assigned = assignments.map((assignment) => {
     const result = assign(data, assignment);
     data = result.data;

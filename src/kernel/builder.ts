@@ -1,6 +1,6 @@
 // The kernel language. A kernel is written as if for one member, in statements over expressions;
 // a back end runs it for many, one to a GPU thread or SIMD lane.
-import { type Expr, isConstant, lift, type Operand, symbol } from "../symbolic/expr.js";
+import { type Expr, isConstant, isZero, lift, type Operand, symbol } from "../symbolic/expr.js";
 import type { Vector } from "../symbolic/vector.js";
 
 export type Statement =
@@ -50,6 +50,7 @@ export class Builder {
   /** Values that are known here, so that constants fold through variables. */
   private known = new Map<Variable, Expr>();
   private assigned = new Set<Variable>();
+  private readonly everNonzero = new Set<Variable>();
 
   variable(initial?: Operand): Variable {
     const variable = new Variable(this);
@@ -77,6 +78,13 @@ export class Builder {
     this.statements.push({ kind: "assign", variable, value });
     this.known.set(variable, value);
     this.assigned.add(variable);
+    if (!isZero(value)) this.everNonzero.add(variable);
+  }
+
+  /** For the end of a kernel: a variable with this value, an old one if possible. None if it is always zero. */
+  result(value: Expr): Variable | undefined {
+    const holder = [...this.known].find(([, held]) => held === value)?.[0] ?? this.variable(value);
+    return this.everNonzero.has(holder) ? holder : undefined;
   }
 
   /** Computes the values here, rather than once in each later branch that uses them. */
@@ -118,8 +126,8 @@ export class Builder {
   }
 
   /** Builds one phase of a kernel. */
-  phase(body: () => void): Block {
-    return this.nested(new Map(), body)[0];
+  phase<T>(body: () => T): [Block, T] {
+    return this.nested(new Map(), body);
   }
 
   private nested<T>(known: Map<Variable, Expr>, body: () => T): [Block, T] {

@@ -34,6 +34,7 @@ export function compile(source: KernelSource, precision: Precision): Program {
   ) => new Scheduler(source, lower, columns).phase(block, loads, stores, held);
 
   const changed = assignedIn(advance.block).filter((variable) => kept.has(variable));
+  const rewritten = assignedIn(finish.block).filter((variable) => results.has(variable));
   const stepping = phase(advance, [source.status, ...advance.live, ...changed], changed, kept);
   const record = instructionsIn(stepping.body).find((instruction) => instruction.kind === "record");
   return {
@@ -45,7 +46,7 @@ export function compile(source: KernelSource, precision: Precision): Program {
     recordWidth: record?.values.length ?? 0,
     begin: phase(begin, [], kept, new Set()),
     advance: { ...stepping, status: stepping.loads[0] },
-    finish: phase(finish, finish.live, results, new Set()),
+    finish: phase(finish, prune(finish.block, new Set(rewritten)).live, rewritten, new Set()),
   };
 }
 

@@ -33,7 +33,7 @@ export function integers(values: Float64Array): Data {
   const halves = new Uint32Array(2 * values.length);
   for (let i = 0; i < values.length; i++) {
     halves[2 * i] = values[i];
-    halves[2 * i + 1] = values[i] / 2 ** 32;
+    if (values[i] >= 2 ** 32) halves[2 * i + 1] = values[i] / 2 ** 32;
   }
   return makeData({ type: new Int64(), length: values.length, data: new BigInt64Array(halves.buffer) });
 }

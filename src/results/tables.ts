@@ -35,7 +35,9 @@ export class TableMaker {
 
   batch(members: Members, outcome: Outcome): ResultBatch {
     const { varied, outputs, recording } = this.simulation;
-    const indices = new Float64Array(members.count).map((_, i) => members.index(i));
+    const { indices } = members;
+    const statuses = new Int8Array(members.count);
+    for (let i = 0; i < members.count; i++) statuses[i] = outcome.status[i] - 1;
     const rows = recordBatch(
       [
         ["member", integers(indices)],
@@ -47,7 +49,7 @@ export class TableMaker {
           outputs.map(({ name }) => name),
           outcome.outputs,
         ),
-        ["status", this.status(outcome.status.map((code) => code - 1))],
+        ["status", this.status(statuses)],
         ["t_reached", reals(outcome.reached)],
         ["steps", integers(outcome.steps)],
         ["rejected", integers(outcome.rejected)],

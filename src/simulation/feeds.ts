@@ -8,7 +8,7 @@ import type { Settings } from "./simulation.js";
 export interface Members {
   readonly count: number;
   /** The index of each in the design. */
-  readonly index: (i: number) => number;
+  readonly indices: Float64Array;
   /** A column for each varied parameter. */
   readonly parameters: readonly Float64Array[];
 }

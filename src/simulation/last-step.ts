@@ -1,9 +1,10 @@
-import type { Dynamics, Moment, Stride } from "../dynamics/dynamics.js";
-import type { Builder, Variable, VectorVariable } from "../kernel/builder.js";
+import type { Moment } from "../dynamics/dynamics.js";
+import type { Variable, VectorVariable } from "../kernel/builder.js";
 import { add, type Expr, isConstant, mul, ONE } from "../symbolic/expr.js";
 import type { Vector } from "../symbolic/vector.js";
-import type { Clock, Instant } from "./clock.js";
-import type { Segments } from "./segments.js";
+import type { Instant } from "./clock.js";
+import type { Context } from "./context.js";
+import type { Accepted } from "./stepping.js";
 
 /** The last accepted step, kept in variables while outputs look inside it. Places in it run from 0 to 1. */
 export class LastStep {
@@ -13,12 +14,8 @@ export class LastStep {
   readonly limit: Variable;
   private dense: (Variable | Expr)[][] = [];
 
-  constructor(
-    private readonly kernel: Builder,
-    private readonly dynamics: Dynamics,
-    private readonly clock: Clock,
-    private readonly segments: Segments,
-  ) {
+  constructor(private readonly context: Context) {
+    const { kernel } = context;
     this.from = kernel.vector(2);
     this.ticks = kernel.variable();
     this.limit = kernel.variable();
@@ -29,17 +26,17 @@ export class LastStep {
     this.limit.set(ONE);
   }
 
-  keep(from: Instant, ticks: Expr, stride: Stride): void {
+  keep({ from, ticks, stride }: Accepted): void {
     this.from.set(from);
     this.ticks.set(ticks);
     const stored = (value: Expr): Variable | Expr =>
-      isConstant(value) ? value : this.kernel.variable(value);
-    this.dense = this.dynamics.denseOutput(stride).map((vector) => vector.map(stored));
+      isConstant(value) ? value : this.context.kernel.variable(value);
+    this.dense = this.context.dynamics.denseOutput(stride).map((vector) => vector.map(stored));
   }
 
   state(theta: Expr): Vector {
     const dense = this.dense.map((vector) => vector.map((entry) => ("set" in entry ? entry.value : entry)));
-    return this.dynamics.interpolate(dense, theta);
+    return this.context.dynamics.interpolate(dense, theta);
   }
 
   /** The fraction of the result may exceed 1. */
@@ -49,6 +46,6 @@ export class LastStep {
   }
 
   moment(theta: Expr): Moment {
-    return this.segments.moment(this.clock.elapsed(this.instant(theta)));
+    return this.context.segments.moment(this.context.clock.elapsed(this.instant(theta)));
   }
 }

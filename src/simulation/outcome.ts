@@ -3,6 +3,7 @@ import type { BatchResult } from "../backends/backend.js";
 import { codeOf, isSuccess } from "../dynamics/status.js";
 import type { Members } from "./feeds.js";
 import type { Integration } from "./integration.js";
+import type { Column } from "./layout.js";
 import type { Settings, Simulation, Target } from "./simulation.js";
 import { rowsUntil } from "./snapshots.js";
 
@@ -47,8 +48,10 @@ export function decode(
   const { diagnostics, outputs } = integration.layout;
   const { start } = simulation.schedule;
   const tick = integration.clock.tickFor(settings);
-  const column = (index: number): Float64Array =>
-    new Float64Array(raw.results.subarray(index * raw.stride, index * raw.stride + count));
+  const column = (index: Column): Float64Array =>
+    index === undefined
+      ? new Float64Array(count)
+      : new Float64Array(raw.results.subarray(index * raw.stride, index * raw.stride + count));
   const status = new Int8Array(column(diagnostics.status));
   const ends = integration.feeds.evaluate(simulation.schedule.end, members);
 
@@ -66,18 +69,18 @@ export function decode(
     if (status[i] === notAssembled || !(shift[i] < huge)) shift[i] = Number.NaN;
   }
 
-  const succeeded = status.map((code) => Number(isSuccess(code)));
   const undefinedCounts = outputs.map(() => 0);
   const values = simulation.outputs.map(({ form }, k) => {
-    const found = column(outputs[k]);
-    const parts = form === "time_when" ? column(outputs[k] + 1) : undefined;
+    const found = column(outputs[k][0]);
+    const parts = form === "time_when" ? column(outputs[k][1]) : undefined;
     for (let i = 0; i < count; i++) {
-      if (succeeded[i] && Math.abs(found[i]) < huge) {
+      const succeeded = isSuccess(status[i]);
+      if (succeeded && Math.abs(found[i]) < huge) {
         if (parts) found[i] = Math.min(start + (found[i] + parts[i]) * tick, reached[i]);
         continue;
       }
       // A large negative marks a time that never came.
-      if (succeeded[i] && !(found[i] < 0)) undefinedCounts[k]++;
+      if (succeeded && !(found[i] < 0)) undefinedCounts[k]++;
       found[i] = Number.NaN;
     }
     return found;

@@ -1,11 +1,10 @@
 // How long each step is: fixed, or under error control.
+
 import type { Point } from "../dynamics/dynamics.js";
 import { codeOf } from "../dynamics/status.js";
-import type { Builder, Variable } from "../kernel/builder.js";
+import type { Variable } from "../kernel/builder.js";
 import { roughPower } from "../kernel/elementary.js";
-import type { Precision } from "../kernel/precision.js";
 import type { Controller, ErrorEstimate } from "../methods/method.js";
-import type { Space } from "../model/space.js";
 import {
   add,
   and,
@@ -27,8 +26,8 @@ import {
   ZERO,
 } from "../symbolic/expr.js";
 import { choose, largest, sum } from "../symbolic/vector.js";
-import { type Clock, gap, type Instant, later } from "./clock.js";
-import type { Feeds } from "./feeds.js";
+import { gap, type Instant, later } from "./clock.js";
+import type { Context } from "./context.js";
 
 export interface Proposal {
   readonly ticks: Expr;
@@ -44,7 +43,7 @@ export interface Verdict {
 }
 
 export interface Pace {
-  begin(point: Point, space: Space, end: Instant): void;
+  begin(point: Point): void;
   propose(now: Instant, stop: Instant): Proposal;
   judge(now: Instant, proposal: Proposal, fault: Expr, error: ErrorEstimate | undefined): Verdict;
 }
@@ -71,13 +70,11 @@ export class ErrorControl implements Pace {
   private readonly firstStep: Expr;
 
   constructor(
-    kernel: Builder,
-    feeds: Feeds,
-    private readonly clock: Clock,
-    private readonly precision: Precision,
+    private readonly context: Context,
     private readonly controller: Controller,
     private readonly order: number,
   ) {
+    const { kernel, feeds, precision } = context;
     this.wanted = kernel.variable();
     this.growth = kernel.variable();
     this.rtol = feeds.uniform(({ rtol }) => rtol);
@@ -86,8 +83,9 @@ export class ErrorControl implements Pace {
   }
 
   /** After Hairer, Nørsett and Wanner, II.4, without their second evaluation. */
-  begin({ state, rate }: Point, space: Space, end: Instant): void {
-    const magnitude = space.magnitude(state);
+  begin({ state, rate }: Point): void {
+    const { dynamics, segments, clock } = this.context;
+    const magnitude = dynamics.space.magnitude(state);
     const scales = magnitude.map((size) => add(this.atol, mul(this.rtol, size)));
     const [size, speed] = [magnitude, rate].map((values) =>
       clamp(largest(values.map((value, i) => div(value, scales[i]))), 1e-15, 1e30),
@@ -96,9 +94,9 @@ export class ErrorControl implements Pace {
       roughPower(div(0.01, speed), 1 / this.order),
       select(gt(size, 1), div(size, speed), 1e30),
     );
-    const span = gap([ZERO, ZERO], end);
-    const ticks = clamp(div(guess, this.clock.tick), mul(1e-9, span), div(span, 16));
-    this.wanted.set(select(gt(this.firstStep, 0), div(this.firstStep, this.clock.tick), ticks));
+    const span = gap([ZERO, ZERO], segments.end);
+    const ticks = clamp(div(guess, clock.tick), mul(1e-9, span), div(span, 16));
+    this.wanted.set(select(gt(this.firstStep, 0), div(this.firstStep, clock.tick), ticks));
     this.growth.set(this.controller.grow);
   }
 
@@ -132,7 +130,7 @@ export class ErrorControl implements Pace {
     // The shortest step that still moves the clock, and the time in f64.
     const elapsed = add(now[0], now[1]);
     const shortest = add(
-      add(mul(4 * this.precision.epsilon, min(elapsed, 1)), mul(8 * Number.EPSILON, elapsed)),
+      add(mul(4 * this.context.precision.epsilon, min(elapsed, 1)), mul(8 * Number.EPSILON, elapsed)),
       1e-15,
     );
     const stuck = and(lt(this.wanted.value, shortest), not(and(accepted, arrives)));

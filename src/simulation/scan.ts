@@ -1,9 +1,10 @@
 // Follows reductions and conditions through each step, on its dense output. The step is crossed in
 // panels, and a panel is halved until it is fine enough for every output. The steps themselves never
 // depend on what is asked for.
-import type { Dynamics, Evaluation, Moment } from "../dynamics/dynamics.js";
-import type { Builder, Variable, VectorVariable } from "../kernel/builder.js";
-import { absent, type Precision } from "../kernel/precision.js";
+
+import type { Evaluation, Moment } from "../dynamics/dynamics.js";
+import type { Variable, VectorVariable } from "../kernel/builder.js";
+import { absent } from "../kernel/precision.js";
 import { roundingScale } from "../symbolic/derivative.js";
 import {
   abs,
@@ -30,9 +31,9 @@ import {
 } from "../symbolic/expr.js";
 import { dependsOn } from "../symbolic/graph.js";
 import { choose, type Vector, zeros } from "../symbolic/vector.js";
-import { type Clock, gap, type Instant } from "./clock.js";
+import { gap } from "./clock.js";
 import { Condition, type Crossing } from "./condition.js";
-import type { Feeds } from "./feeds.js";
+import type { Context } from "./context.js";
 import type { LastStep } from "./last-step.js";
 import { NODES, Panel } from "./panel.js";
 import { type Reduction, reduction } from "./reductions.js";
@@ -43,16 +44,6 @@ import type { Review, Signal } from "./watcher.js";
 const FEWEST_PANELS = 16;
 /** For fixed steps, which come with no tolerance. */
 const FIXED_STEP_TOLERANCE = 1e-11;
-
-export interface ScanContext {
-  readonly kernel: Builder;
-  readonly dynamics: Dynamics;
-  readonly feeds: Feeds;
-  readonly clock: Clock;
-  readonly step: LastStep;
-  readonly end: Instant;
-  readonly precision: Precision;
-}
 
 /** A `time_when`. Its instant's ticks are −absent until it is met, and +absent if it had no truth value. */
 interface Event {
@@ -86,8 +77,9 @@ export class Scan {
   private readonly narrowest: Variable;
 
   constructor(
-    private readonly context: ScanContext,
+    private readonly context: Context,
     { outputs, stop, problem }: Simulation,
+    private readonly step: LastStep,
   ) {
     const { kernel, feeds, dynamics, precision } = context;
     const changing = [...problem.state, problem.time, ...dynamics.solved];
@@ -121,12 +113,13 @@ export class Scan {
     return this.signals.length > 0;
   }
 
-  /** At the start, and after each breakpoint. */
+  /** After a breakpoint, where signals may jump. */
   restart(point: Evaluation, moment: Moment): void {
     this.left.set(this.sample(point, moment));
   }
 
-  begin(): void {
+  begin(point: Evaluation, moment: Moment): void {
+    this.restart(point, moment);
     for (const watcher of this.reductions.values()) watcher.begin(this.signalAtEdge(watcher));
     for (const { instant } of this.events.values())
       instant.components[0].set(-absent(this.context.precision));
@@ -150,9 +143,10 @@ export class Scan {
 
   /** Takes one panel, or halves it. */
   advance(): Progress {
-    const { kernel, step, clock } = this.context;
+    const { kernel, clock, segments } = this.context;
+    const { step } = this;
     const [a, limit, narrowest] = [this.edge.value, step.limit.value, this.narrowest.value];
-    const longest = div(gap(zeros(2), this.context.end), mul(FEWEST_PANELS, step.ticks.value));
+    const longest = div(gap(zeros(2), segments.end), mul(FEWEST_PANELS, step.ticks.value));
     const reach = add(a, min(this.width.value, longest));
     const b = select(lt(reach, sub(limit, this.tolerance)), reach, limit);
     const width = sub(b, a);
@@ -235,7 +229,8 @@ export class Scan {
 
   /** The signals at the five nodes of [a, b]. Those at the step's own end are known. */
   private probe(a: Expr, b: Expr): Vector[] {
-    const { kernel, dynamics, step } = this.context;
+    const { kernel, dynamics } = this.context;
+    const { step } = this;
     const found = NODES.slice(1).map(() => kernel.vector(this.last.value));
     const count = kernel.variable(0);
     kernel.loop(found.length, () => {

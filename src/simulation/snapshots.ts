@@ -1,6 +1,7 @@
 // Values at given times: the rows of `record`, and outputs with `at`.
+
 import type { Dynamics, Evaluation, Moment } from "../dynamics/dynamics.js";
-import type { Builder, Variable, VectorVariable } from "../kernel/builder.js";
+import type { Variable } from "../kernel/builder.js";
 import { absent, type Precision } from "../kernel/precision.js";
 import { domainOf } from "../symbolic/domain.js";
 import {
@@ -26,9 +27,11 @@ import {
 import { dependsOn } from "../symbolic/graph.js";
 import { choose, type Vector } from "../symbolic/vector.js";
 import { type Cursor, gap, type Instant } from "./clock.js";
+import type { Context } from "./context.js";
 import type { Members } from "./feeds.js";
-import type { ScanContext } from "./scan.js";
+import type { LastStep } from "./last-step.js";
 import type { Output, Recording, Simulation } from "./simulation.js";
+import type { Stepping } from "./stepping.js";
 
 /** Reads expressions at one point. One that has no value there gives `absent`. */
 export function reader(
@@ -72,11 +75,10 @@ export class Snapshots {
   private readonly recording: Recording | undefined;
 
   constructor(
-    private readonly context: ScanContext,
+    private readonly context: Context,
     { outputs, recording, schedule }: Simulation,
-    private readonly now: VectorVariable,
-    private readonly state: VectorVariable,
-    private readonly projects: boolean,
+    private readonly step: LastStep,
+    private readonly stepping: Stepping,
   ) {
     const { kernel, clock, feeds } = context;
     for (const output of outputs) {
@@ -91,7 +93,7 @@ export class Snapshots {
       feeds
         .evaluate(schedule.end, members)
         .map((end, i) =>
-          members.index(i) < recording.members ? rowsUntil(recording, end, schedule.start) : 0,
+          members.indices[i] < recording.members ? rowsUntil(recording, end, schedule.start) : 0,
         ),
     );
   }
@@ -115,18 +117,18 @@ export class Snapshots {
     const { kernel, dynamics, clock, precision } = this.context;
     const requests = this.requests().map((request) => ({ request, ...this.locate(request) }));
     const theta = requests.reduce((first, { due, place }) => min(first, select(due, place, 1)), ONE);
-    const state = this.stateAt(kernel, theta);
+    const state = this.stateAt(theta);
     // A value at a given time is what the model says there, so comparisons see that very time.
     const time = clock.elapsed(
       requests.reduce(
         (found, { request, due, place }) => choose(and(due, le(place, theta)), request.time, found),
-        this.now.value,
+        this.stepping.now.value,
       ),
     );
     const moment = { time, inside: time };
     const read = reader(
       dynamics,
-      this.projects ? dynamics.consistent(state, moment) : dynamics.evaluate(state, moment),
+      this.stepping.projects ? dynamics.consistent(state, moment) : dynamics.evaluate(state, moment),
       moment,
       precision,
     );
@@ -143,27 +145,29 @@ export class Snapshots {
   }
 
   /** The state at a place in the last step, on the constraints if the method keeps it there. */
-  stateAt(kernel: Builder, theta: Expr): Vector {
-    const { dynamics, step } = this.context;
-    const state = kernel.vector(this.state.value);
+  stateAt(theta: Expr): Vector {
+    const { kernel, dynamics } = this.context;
+    const { step } = this;
+    const state = kernel.vector(this.stepping.state.value);
     kernel.when(lt(theta, 1), () => {
       const between = step.state(theta);
-      const moved = this.projects ? dynamics.project(between, step.moment(theta)) : undefined;
+      const moved = this.stepping.projects ? dynamics.project(between, step.moment(theta)) : undefined;
       state.set(moved ? choose(le(moved.fault, 0), moved.state, between) : between);
     });
     return state.value;
   }
 
   private locate({ time, open }: Request): { due: Expr; place: Expr } {
-    const { step } = this.context;
-    const lag = gap(time, this.now.value);
+    const { step } = this;
+    const lag = gap(time, this.stepping.now.value);
     const inside = and(gt(lag, 0), gt(step.ticks.value, 0));
     const place = select(inside, clamp(div(gap(step.from.value, time), step.ticks.value), 0, 1), 1);
     return { due: and(open, ge(lag, 0), le(place, step.limit.value)), place };
   }
 
   private requests(): Request[] {
-    const { kernel, end, precision } = this.context;
+    const { kernel, segments, precision } = this.context;
+    const { end } = segments;
     const { cursor, recording } = this;
     const requests = [...this.values].map(([output, value]): Request => {
       const time = this.times.get(output) as Instant;

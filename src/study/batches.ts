@@ -30,7 +30,9 @@ export async function* solveInOrder(
       const parameters = design.names.map(() => new Float64Array(count));
       design.fill(first, count, parameters);
       stopwatch.lap("sample");
-      const members = { count, index: (i: number) => first + i, parameters };
+      const indices = new Float64Array(count);
+      for (let i = 0; i < count; i++) indices[i] = first + i;
+      const members = { count, indices, parameters };
       const outcome = engine.solve(members, stop);
       // A failure is raised when the batch's turn comes.
       outcome.catch(() => {});

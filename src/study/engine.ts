@@ -39,7 +39,10 @@ export async function loadEngine(simulation: Simulation, backend: Backend): Prom
       return rows > 0 && recording ? Math.min(size, recording.members - first) : size;
     },
     async solve(members, signal, settings = simulation.settings) {
-      const raw = await runner.run(built.feeds.batch(members, settings, rowsFrom(members.index(0))), signal);
+      const raw = await runner.run(
+        built.feeds.batch(members, settings, rowsFrom(members.indices[0])),
+        signal,
+      );
       return decode(raw, members, { simulation, target, integration: built, settings });
     },
   };

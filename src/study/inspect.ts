@@ -34,7 +34,7 @@ export async function assembleNominal({
   });
   const members = {
     count: 1,
-    index: () => 0,
+    indices: Float64Array.of(0),
     parameters: design.nominal.map((value) => Float64Array.of(value)),
   };
   const outcome = await (await loadEngine(bare, backend)).solve(members);

@@ -71,7 +71,11 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
       stopwatch.lap("analyse");
       await execution.onBatch(tables.batch(members, outcome));
       stopwatch.lap("write");
-      onProgress?.({ done: members.index(members.count - 1) + 1, failed: tally.failed, total: design.size });
+      onProgress?.({
+        done: members.indices[members.count - 1] + 1,
+        failed: tally.failed,
+        total: design.size,
+      });
     }
   } finally {
     await backend.close();

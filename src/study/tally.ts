@@ -30,11 +30,11 @@ export class Tally {
   }
 
   add(members: Members, outcome: Outcome): void {
-    const [ok, notAssembled] = [codeOf("ok"), codeOf("not_assembled")];
+    const notAssembled = codeOf("not_assembled");
     for (let i = 0; i < members.count; i++) {
       const code = outcome.status[i];
       this.counts[code - 1]++;
-      if (code === ok || isSuccess(code)) {
+      if (isSuccess(code)) {
         if (outcome.unresolved[i]) this.unresolved++;
         continue;
       }
@@ -43,7 +43,7 @@ export class Tally {
       if (!this.examples.has(code))
         this.examples.set(
           code,
-          `member ${members.index(i)}, at t = ${Number(outcome.reached[i].toPrecision(6))}`,
+          `member ${members.indices[i]}, at t = ${Number(outcome.reached[i].toPrecision(6))}`,
         );
     }
     for (const [k, count] of outcome.undefinedCounts.entries()) this.undefinedCounts[k] += count;

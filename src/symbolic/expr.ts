@@ -145,6 +145,7 @@ export function and(...conditions: Expr[]): Expr {
   return conditions.reduce((x, y) => {
     const [a, b] = ordered(x, y);
     if (isConstant(a)) return a.value ? b : FALSE;
+    if (a.op === "not" && b.op === "not") return not(or(a.args[0], b.args[0]));
     return a === b ? a : node("and", a, b);
   }, TRUE);
 }

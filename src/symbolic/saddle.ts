@@ -1,4 +1,4 @@
-import { abs, add, div, type Expr, gt, mul, neg, same, select, sub, ZERO } from "./expr.js";
+import { abs, add, div, type Expr, le, mul, neg, not, same, select, sub, ZERO } from "./expr.js";
 import type { Sparse } from "./sparse.js";
 import { sum, type Vector } from "./vector.js";
 
@@ -80,7 +80,8 @@ export function factorSaddle({ mass, rows, forceRows = rows }: Saddle, pivoting:
   const steps = order.map((k) => {
     const pivot = entry(k, k);
     const floor = pivot === magnitude[k] ? ZERO : mul(pivoting.tolerance, abs(magnitude[k]));
-    sound[k] = gt(k < n ? pivot : neg(pivot), floor);
+    // A NaN passes, so that an overflow is reported as one.
+    sound[k] = not(le(k < n ? pivot : neg(pivot), floor));
     const inverse = pivoting.skipLost
       ? select(sound[k], div(1, select(sound[k], pivot, 1)), 0)
       : div(1, pivot);

@@ -17,9 +17,14 @@ export const largest = (a: Vector): Expr => (a.length ? a.map(abs).reduce((x, y)
 /** Tests a sum, which unlike a maximum never drops a NaN. */
 export const allFinite = (a: Vector): Expr => finite(sum(a.map(abs)));
 
-/** Σ weights[j] · vectors[j], over the vectors given. */
+/** Σ weights[j] · vectors[j], over the vectors given. Those with the same weight are added first. */
 export function combination(weights: readonly Operand[], vectors: readonly Vector[]): Vector {
-  return vectors[0].map((_, i) => sum(vectors.map((vector, j) => mul(weights[j], vector[i]))));
+  const groups = new Map<Operand, Vector>();
+  for (const [j, vector] of vectors.entries()) {
+    const others = groups.get(weights[j]);
+    groups.set(weights[j], others ? plus(others, vector) : vector);
+  }
+  return vectors[0].map((_, i) => sum([...groups].map(([weight, vector]) => mul(weight, vector[i]))));
 }
 
 /** Σ coefficients[k] · x^k, by Horner's rule. */

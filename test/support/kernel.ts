@@ -10,7 +10,7 @@ export async function runKernel(device, columns, body) {
     const inputs = columns.map(() => symbol("input"));
     const status = kernel.variable();
     let results = [];
-    const begin = kernel.phase(() => {
+    const [begin] = kernel.phase(() => {
       results = body(kernel, inputs, backend.precision).map((value) => kernel.variable(value));
       status.set(1);
     });

@@ -174,9 +174,7 @@ class HalfExplicit implements Stepper {
         );
         const fullChange = plus(change, scaled(weights[0], x));
 
-        fault.set(
-          firstFault(fault.value, mechanics.faultOf(factors, state.value, and(at(here), ahead(there)))),
-        );
+        fault.set(firstFault(fault.value, mechanics.faultOf(factors, and(at(here), ahead(there)))));
         accelerations.push(x);
         multipliers.set(plus(multipliers.value, scaled(d, y)));
         offset.set(nextOffset);

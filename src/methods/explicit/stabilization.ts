@@ -3,7 +3,6 @@ import type { Dynamics, Evaluation, Moment } from "../../dynamics/dynamics.js";
 import { FirstOrder } from "../../dynamics/first-order.js";
 import type { Mechanics } from "../../dynamics/mechanics.js";
 import { firstFault } from "../../dynamics/status.js";
-import { TRUE } from "../../symbolic/expr.js";
 import { plus, type Vector, zeros } from "../../symbolic/vector.js";
 import type { StepperContext } from "../method.js";
 
@@ -54,7 +53,7 @@ function post({ dynamics }: StepperContext): Stabilizer {
       const change = levels.flatMap((residuals) => mechanics.cancel(factors, residuals.map(at)));
       [point, correction] = [dynamics.space.move(point, change), plus(correction, change)];
     }
-    return { state: point, correction, fault: mechanics.faultOf(factors, state, TRUE) };
+    return { state: point, correction, fault: mechanics.faultOf(factors) };
   };
   return {
     projects: true,

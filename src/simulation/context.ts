@@ -1,0 +1,16 @@
+import type { Dynamics } from "../dynamics/dynamics.js";
+import type { Builder } from "../kernel/builder.js";
+import type { Precision } from "../kernel/precision.js";
+import type { Clock } from "./clock.js";
+import type { Feeds } from "./feeds.js";
+import type { Segments } from "./segments.js";
+
+/** What every part of a member's kernel is written against. */
+export interface Context {
+  readonly kernel: Builder;
+  readonly precision: Precision;
+  readonly feeds: Feeds;
+  readonly clock: Clock;
+  readonly segments: Segments;
+  readonly dynamics: Dynamics;
+}
