@@ -44,6 +44,8 @@ export interface Runner {
 export interface Backend {
   readonly device: Device;
   readonly precision: Precision;
+  /** Whether programs should use fused multiply-adds. */
+  readonly fused: boolean;
   load(program: Program): Promise<Runner>;
   close(): Promise<void>;
 }

@@ -2,6 +2,7 @@ import { type Expr, isConstant } from "../symbolic/expr.js";
 import { fold, nodesOf, type Substitution } from "../symbolic/graph.js";
 import type { Block, KernelSource, Nested, Statement, Variable } from "./builder.js";
 import { lowering } from "./elementary.js";
+import { fusing } from "./fuse.js";
 import { assignedIn, type Pruned, prune, pruneRepeated } from "./liveness.js";
 import type { Precision } from "./precision.js";
 import {
@@ -16,7 +17,7 @@ import {
 } from "./program.js";
 
 /** Removes dead code, decides what is kept between slices, and orders every operation. */
-export function compile(source: KernelSource, precision: Precision): Program {
+export function compile(source: KernelSource, precision: Precision, fused = false): Program {
   const results = new Set(source.results);
   const finish = prune(source.finish, results);
   const afterAdvance = new Set([...finish.live, source.status]);
@@ -25,13 +26,18 @@ export function compile(source: KernelSource, precision: Precision): Program {
   const begin = prune(source.begin, kept);
 
   const columns = new Map([...new Set([...results, ...kept])].map((variable, column) => [variable, column]));
-  const lower = lowering(precision);
+  const given = new Set([...source.inputs, ...source.uniforms]);
+  const isInvariant = fold<boolean>((node, operands) =>
+    node.op === "symbol" ? given.has(node) : operands.every(Boolean),
+  );
+  const [primitive, fuse] = [lowering(precision), fusing(isInvariant)];
+  const lower: Substitution = fused ? (root) => fuse(primitive(root)) : primitive;
   const phase = (
     { block }: Pruned,
     loads: Iterable<Variable>,
     stores: Iterable<Variable>,
     held: Set<Variable>,
-  ) => new Scheduler(source, lower, columns).phase(block, loads, stores, held);
+  ) => new Scheduler(source, lower, isInvariant, columns).phase(block, loads, stores, held);
 
   const changed = assignedIn(advance.block).filter((variable) => kept.has(variable));
   const rewritten = assignedIn(finish.block).filter((variable) => results.has(variable));
@@ -58,21 +64,18 @@ class Scheduler {
   private readonly registers = new Map<Expr, number>();
   private readonly variables = new Map<Variable, number>();
   private readonly given: ReadonlyMap<Expr, Given>;
-  private readonly isInvariant: (node: Expr) => boolean;
   private nextRegister = 0;
 
   constructor(
     { inputs, uniforms }: KernelSource,
     private readonly lower: Substitution,
+    private readonly isInvariant: (node: Expr) => boolean,
     private readonly columns: ReadonlyMap<Variable, number>,
   ) {
     this.given = new Map<Expr, Given>([
       ...inputs.map((node, index) => [node, { kind: "input", index }] as const),
       ...uniforms.map((node, index) => [node, { kind: "uniform", index }] as const),
     ]);
-    this.isInvariant = fold((node, operands) =>
-      node.op === "symbol" ? this.given.has(node) : operands.every(Boolean),
-    );
   }
 
   phase(block: Block, loads: Iterable<Variable>, stores: Iterable<Variable>, held: Set<Variable>): Phase {

@@ -6,6 +6,8 @@ export type Primitive =
   | "sub"
   | "mul"
   | "div"
+  | "fma"
+  | "fnma"
   | "neg"
   | "abs"
   | "sqrt"

@@ -1,8 +1,12 @@
 import { availableParallelism, cpus } from "node:os";
 import { pathToFileURL } from "node:url";
+import { setFlagsFromString } from "node:v8";
 import Tinypool from "tinypool";
 import type { WorkerPool } from "../backends/wasm/backend.js";
 import { packagePath } from "./package.js";
+
+// Node 20 has fused multiply-adds for WebAssembly only behind a flag. Later versions need none.
+if (process.versions.v8.startsWith("11.3.")) setFlagsFromString("--experimental-wasm-relaxed-simd");
 
 export function describeCpu(threads: number = availableParallelism()): string {
   return `${cpus()[0]?.model.trim() || "CPU"}, ${threads} ${threads === 1 ? "thread" : "threads"}`;

@@ -1,4 +1,5 @@
 // Arrow columns around typed arrays, with no object for any row.
+
 import {
   type Data,
   Dictionary,
@@ -13,10 +14,12 @@ import {
   Utf8,
   vectorFromArray,
 } from "apache-arrow";
+import { isSharedZero } from "../simulation/constant-column.js";
 
 /** NaN becomes null. The array is not copied. */
 export function reals(values: Float64Array): Data {
   const { length } = values;
+  if (isSharedZero(values)) return makeData({ type: new Float64(), length, data: new Float64Array(length) });
   let nullBitmap: Uint8Array | undefined;
   let nullCount = 0;
   for (let i = 0; i < length; i++) {
@@ -31,7 +34,8 @@ export function reals(values: Float64Array): Data {
 /** Whole numbers from 0 to 2^53, written as 32-bit halves to spare a BigInt for each. */
 export function integers(values: Float64Array): Data {
   const halves = new Uint32Array(2 * values.length);
-  for (let i = 0; i < values.length; i++) {
+  const count = isSharedZero(values) ? 0 : values.length;
+  for (let i = 0; i < count; i++) {
     halves[2 * i] = values[i];
     if (values[i] >= 2 ** 32) halves[2 * i + 1] = values[i] / 2 ** 32;
   }

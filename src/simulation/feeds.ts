@@ -1,7 +1,8 @@
 import type { Batch } from "../backends/backend.js";
-import { type Expr, symbol } from "../symbolic/expr.js";
+import { type Expr, isConstant, symbol } from "../symbolic/expr.js";
 import { evaluateColumn, paired } from "../symbolic/graph.js";
 import type { Vector } from "../symbolic/vector.js";
+import { constantColumn } from "./constant-column.js";
 import type { Settings } from "./simulation.js";
 
 /** Members of a study that run together. */
@@ -47,6 +48,7 @@ export class Feeds {
 
   /** An expression of the varied parameters, for each member. */
   evaluate(expression: Expr, { parameters, count }: Members): Float64Array {
+    if (isConstant(expression)) return constantColumn(expression.value, count);
     return evaluateColumn(expression, paired(this.varied, parameters), count);
   }
 

@@ -1,6 +1,8 @@
 // Turns a kernel's raw results into columns of f64, in which NaN stands for "no value".
+
 import type { BatchResult } from "../backends/backend.js";
 import { codeOf, isSuccess } from "../dynamics/status.js";
+import { constantColumn } from "./constant-column.js";
 import type { Members } from "./feeds.js";
 import type { Integration } from "./integration.js";
 import type { Column } from "./layout.js";
@@ -50,28 +52,30 @@ export function decode(
   const tick = integration.clock.tickFor(settings);
   const column = (index: Column): Float64Array =>
     index === undefined
-      ? new Float64Array(count)
+      ? constantColumn(0, count)
       : new Float64Array(raw.results.subarray(index * raw.stride, index * raw.stride + count));
+  const own = (index: Column): Float64Array =>
+    index === undefined ? new Float64Array(count) : column(index);
   const status = new Int8Array(column(diagnostics.status));
   const ends = integration.feeds.evaluate(simulation.schedule.end, members);
 
-  const [reached, fractions, drift, shift] = [
-    diagnostics.ticks,
-    diagnostics.fraction,
-    diagnostics.drift,
-    diagnostics.shift,
-  ].map(column);
+  const [reached, fractions] = [own(diagnostics.ticks), column(diagnostics.fraction)];
   const [ok, notAssembled] = [codeOf("ok"), codeOf("not_assembled")];
   for (let i = 0; i < count; i++) {
     if (status[i] <= 0) throw new Error("The device returned a member that had not finished.");
     reached[i] = status[i] === ok ? ends[i] : Math.min(start + (reached[i] + fractions[i]) * tick, ends[i]);
-    if (status[i] === notAssembled || !(drift[i] < huge)) drift[i] = Number.NaN;
-    if (status[i] === notAssembled || !(shift[i] < huge)) shift[i] = Number.NaN;
   }
+  const [drift, shift] = [diagnostics.drift, diagnostics.shift].map((index) => {
+    const found = column(index);
+    for (let i = 0; index !== undefined && i < count; i++) {
+      if (status[i] === notAssembled || !(found[i] < huge)) found[i] = Number.NaN;
+    }
+    return found;
+  });
 
   const undefinedCounts = outputs.map(() => 0);
   const values = simulation.outputs.map(({ form }, k) => {
-    const found = column(outputs[k][0]);
+    const found = own(outputs[k][0]);
     const parts = form === "time_when" ? column(outputs[k][1]) : undefined;
     for (let i = 0; i < count; i++) {
       const succeeded = isSuccess(status[i]);

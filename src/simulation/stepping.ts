@@ -7,8 +7,10 @@ import { equationsOf } from "../model/problem.js";
 import {
   add,
   and,
+  div,
   type Expr,
   FALSE,
+  floor,
   ge,
   le,
   lift,
@@ -28,8 +30,10 @@ import type { Context } from "./context.js";
 import { ErrorControl, fixedPace, type Pace } from "./pace.js";
 import type { Simulation } from "./simulation.js";
 
-const SPRINT_STEPS = 256;
-const MOST_SPRINT_OPERATIONS = 200;
+const SPRINT_PASSES = 256;
+/** Operations of the model in one pass of a sprint. A tiny model takes several steps in each. */
+const SPRINT_OPERATIONS = 200;
+const MOST_STEPS_IN_A_PASS = 4;
 
 export interface Accepted {
   readonly from: Instant;
@@ -154,10 +158,15 @@ export class Stepping {
     const { problem, settings } = this.simulation;
     const plain =
       this.pace === fixedPace && !Number.isFinite(settings.maxSteps) && problem.rowNames.length === 0;
-    if (!plain || operationCount(equationsOf(problem)) > MOST_SPRINT_OPERATIONS) return;
+    const stride = Math.min(
+      MOST_STEPS_IN_A_PASS,
+      Math.floor(SPRINT_OPERATIONS / (4 * operationCount(equationsOf(problem)) + 1)),
+    );
+    if (!plain || stride === 0) return;
 
     const [[first], tripped] = [this.now.value, kernel.variable()];
-    const goal = min(sub(segments.end[0], 1), add(first, SPRINT_STEPS));
+    const passes = min(floor(div(sub(sub(segments.end[0], 0.5), first), stride)), SPRINT_PASSES);
+    const goal = add(first, mul(stride, passes));
     kernel.when(and(lt(first, goal), le(tripped.value, 0)), () => {
       const [state, memory, carry] = [this.state, this.memory, this.carry].map((held) =>
         kernel.vector(held.value),
@@ -166,7 +175,7 @@ export class Stepping {
       const moment = (c: Operand): Moment =>
         segments.moment(add(clock.elapsed([ticks.value, ZERO]), mul(c, clock.tick)));
       const resumed = (): Carried => ({ ...dynamics.evaluate(state.value, moment(0)), memory: memory.value });
-      kernel.loop(SPRINT_STEPS, () => {
+      const takeStep = (): void => {
         const step = { from: resumed(), size: clock.tick, carry: this.carried(carry), at: moment };
         const attempt = this.stepper.attempt(step);
         state.set(attempt.to.state);
@@ -174,6 +183,9 @@ export class Stepping {
         carry.set(this.lostIn(step, attempt));
         fault.set(max(fault.value, attempt.fault));
         ticks.set(add(ticks.value, 1));
+      };
+      kernel.loop(SPRINT_PASSES, () => {
+        for (let i = 0; i < stride; i++) takeStep();
         return lt(ticks.value, goal);
       });
       const sound = and(le(fault.value, 0), allFinite(state.value));

@@ -31,6 +31,8 @@ export const OPERATIONS = {
   not: (a: number) => Number(!a),
 
   // The rest appear in kernels only.
+  fma: (a: number, b: number, c: number) => c + a * b,
+  fnma: (a: number, b: number, c: number) => c - a * b,
   floor: Math.floor,
   /** To the nearest integer; a tie may go either way. */
   round: Math.round,

@@ -17,14 +17,19 @@ export const largest = (a: Vector): Expr => (a.length ? a.map(abs).reduce((x, y)
 /** Tests a sum, which unlike a maximum never drops a NaN. */
 export const allFinite = (a: Vector): Expr => finite(sum(a.map(abs)));
 
-/** Σ weights[j] · vectors[j], over the vectors given. Those with the same weight are added first. */
+/**
+ * Σ weights[j] · vectors[j], over the vectors given. Those with the same weight are added first, but
+ * for the last: it is usually the newest, and should wait for as few operations as possible.
+ */
 export function combination(weights: readonly Operand[], vectors: readonly Vector[]): Vector {
+  const last = vectors.length - 1;
   const groups = new Map<Operand, Vector>();
-  for (const [j, vector] of vectors.entries()) {
+  for (const [j, vector] of vectors.slice(0, last).entries()) {
     const others = groups.get(weights[j]);
     groups.set(weights[j], others ? plus(others, vector) : vector);
   }
-  return vectors[0].map((_, i) => sum([...groups].map(([weight, vector]) => mul(weight, vector[i]))));
+  const terms = [...groups, [weights[last], vectors[last]] as const];
+  return vectors[0].map((_, i) => sum(terms.map(([weight, vector]) => mul(weight, vector[i]))));
 }
 
 /** Σ coefficients[k] · x^k, by Horner's rule. */

@@ -1,5 +1,6 @@
 import { F64 } from "../../kernel/precision.js";
 import type { Backend, BatchResult } from "../backend.js";
+import { encodeModule, f64x2, get, v128 } from "./encoding.js";
 import type { WasmKernel, WasmTask } from "./execute.js";
 import { printWasm } from "./print.js";
 
@@ -17,12 +18,20 @@ const LARGEST_BYTES = 2 ** 30;
 const BATCHES_PER_THREAD = 16;
 const [SMALLEST_BATCH, LARGEST_BATCH] = [16, 16_384];
 
+function hasRelaxedSimd(): boolean {
+  const code = [get(0), get(0), get(0), f64x2.relaxedMadd, v128.anyTrue].flat();
+  return WebAssembly.validate(
+    encodeModule(0, [{ name: "probe", integers: 0, vectors: 1, code }], new Uint8Array()),
+  );
+}
+
 let kernelsLoaded = 0;
 
 export function openCpuBackend(pool: WorkerPool): Backend {
   return {
     device: { backend: "cpu", description: pool.description, software: false },
     precision: F64,
+    fused: hasRelaxedSimd(),
     close: () => pool.close(),
 
     async load(program) {

@@ -71,6 +71,8 @@ export const f64x2 = {
   div: simd(243),
   pmin: simd(246),
   pmax: simd(247),
+  relaxedMadd: simd(263),
+  relaxedNmadd: simd(264),
 } as const;
 
 /** A function from i32 parameters to one i32. Its locals are the parameters, the integers, then the vectors. */

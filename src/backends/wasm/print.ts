@@ -40,6 +40,8 @@ const DIRECT: Partial<Record<Primitive, Bytes>> = {
   sub: f64x2.sub,
   mul: f64x2.mul,
   div: f64x2.div,
+  fma: f64x2.relaxedMadd,
+  fnma: f64x2.relaxedNmadd,
   neg: f64x2.neg,
   abs: f64x2.abs,
   sqrt: f64x2.sqrt,
@@ -207,7 +209,7 @@ class FunctionPrinter {
         return [...biased, pool.load(EXPONENT_SHIFT), f64x2.sub];
       }
       default:
-        return [a, b ?? [], DIRECT[op] as Bytes];
+        return [a, b ?? [], c ?? [], DIRECT[op] as Bytes];
     }
   }
 

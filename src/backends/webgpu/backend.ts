@@ -31,6 +31,8 @@ export async function openGpuBackend(adapter: GPUAdapter, frame: string): Promis
   return {
     device: described,
     precision: F32,
+    // Shader compilers fuse by themselves.
+    fused: false,
 
     async load(program) {
       const layout = bindingLayout(device);

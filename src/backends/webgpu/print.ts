@@ -25,6 +25,8 @@ const TEMPLATES: Readonly<Record<Primitive, Template>> = {
   eq: infix("=="),
   and: infix("&"),
   or: infix("|"),
+  fma: call("fma"),
+  fnma: (a, b, c) => `fma(-${a}, ${b}, ${c})`,
   neg: (a) => `-${a}`,
   not: (a) => `!${a}`,
   select: (condition, a, b) => `select(${b}, ${a}, ${condition})`,
