@@ -64,7 +64,7 @@ export function factorHolding(
 }
 
 /** 1 / (G M⁻¹ Gᵀ)ᵢᵢ, roughly: weights that give all squared residuals the same units. */
-function rowWeights({ jacobian, metric }: Linearisation): Vector {
+export function rowWeights({ jacobian, metric }: Pick<Linearisation, "jacobian" | "metric">): Vector {
   const positive = (x: Expr): Expr => select(gt(x, 0), x, 1);
   const mobility = (row: Sparse[number]): Expr =>
     sum([...row].map(([k, g]) => div(square(g), positive(metric[k].get(k) ?? ONE))));

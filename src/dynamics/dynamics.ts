@@ -68,6 +68,8 @@ export interface Dynamics {
   assemble(moment: Moment): Assembled;
   /** The largest residual of the constraints as the user wrote them. */
   drift(state: Vector, moment: Moment): Expr;
+  /** Whether the constraints that were left out, as following from the others, still do. */
+  redundantRowsHold(state: Vector, moment: Moment): Expr;
   /** The vectors that `interpolate` needs; they are kept in variables in between. */
   denseOutput(stride: Stride): readonly Vector[];
   /** The state a fraction θ of the way through a step. */

@@ -4,7 +4,7 @@ import { jacobianOf } from "../model/calculus.js";
 import type { FirstOrderProblem } from "../model/problem.js";
 import { euclidean, type Space } from "../model/space.js";
 import { domainOf } from "../symbolic/domain.js";
-import { type Expr, ONE, ZERO } from "../symbolic/expr.js";
+import { type Expr, ONE, TRUE, ZERO } from "../symbolic/expr.js";
 import { paired, type Substitution } from "../symbolic/graph.js";
 import type { Pivoting } from "../symbolic/saddle.js";
 import { diagonal } from "../symbolic/sparse.js";
@@ -24,6 +24,7 @@ import { faultUnless } from "./status.js";
 export class FirstOrder implements Dynamics {
   readonly space: Space;
   readonly solved = [];
+  readonly redundantRowsHold = (): Expr => TRUE;
   readonly denseOutput = cubicData;
   readonly interpolate = cubicAt;
   private readonly domain: Expr;

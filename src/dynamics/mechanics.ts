@@ -3,7 +3,7 @@ import type { Precision } from "../kernel/precision.js";
 import { equationsOf, type MechanicalProblem } from "../model/problem.js";
 import { euclidean, product, type Space } from "../model/space.js";
 import { domainOf } from "../symbolic/domain.js";
-import { and, type Expr, mul, neg, select, sub, TRUE } from "../symbolic/expr.js";
+import { and, type Expr, gt, mul, neg, select, sub, TRUE, ZERO } from "../symbolic/expr.js";
 import { paired, type Substitution } from "../symbolic/graph.js";
 import { factorSaddle, type Pivoting, type SaddleFactors } from "../symbolic/saddle.js";
 import { mapEntries, plusGram, type Sparse, times } from "../symbolic/sparse.js";
@@ -20,6 +20,7 @@ import {
 } from "./dynamics.js";
 import { quinticAt, quinticData } from "./hermite.js";
 import { Manifold, pivotTolerance } from "./manifold.js";
+import { RedundancyCheck } from "./redundancy-check.js";
 import { codeOf, faultUnless } from "./status.js";
 
 export interface MechanicalEvaluation extends Evaluation {
@@ -37,6 +38,7 @@ export class Mechanics implements Dynamics {
   readonly velocityResiduals: Vector;
   readonly pivoting: Pivoting;
   private readonly manifold: Manifold;
+  private readonly redundancy: RedundancyCheck;
   private readonly domain: Expr;
 
   constructor(
@@ -46,7 +48,12 @@ export class Mechanics implements Dynamics {
   ) {
     const { space, mass, jacobian, augmentation, holonomic, bias } = problem;
     this.space = product([space, euclidean(space.dimension)]);
-    this.solved = [...problem.accelerations, ...problem.multipliers];
+    this.solved = [
+      ...problem.accelerations,
+      ...problem.multipliers,
+      ...problem.redundant.map(({ multiplier }) => multiplier),
+    ];
+    this.redundancy = new RedundancyCheck(problem, precision);
     this.metric = plusGram(mass, jacobian, augmentation);
     this.velocityResiduals = plus(times(jacobian, this.velocities(problem.state)), bias);
     this.pivoting = { tolerance: pivotTolerance(precision) };
@@ -133,23 +140,39 @@ export class Mechanics implements Dynamics {
       held,
       at,
     });
-    const state = [...found.state, ...v];
-    if (held.size === 0) return { ...found, state };
-    // Held coordinates keep their velocities too, as far as the constraints allow.
+    let state: Vector = [...found.state, ...v];
     const there = at(found.state);
-    const factors = factorHolding(
-      mapEntries(this.metric, there),
-      mapEntries(jacobian, there),
-      held,
-      this.pivoting.tolerance,
-    );
-    return { ...found, state: this.withVelocitiesOn(factors, state, moment) };
+    if (held.size > 0) {
+      // Held coordinates keep their velocities too, as far as the constraints allow.
+      const factors = factorHolding(
+        mapEntries(this.metric, there),
+        mapEntries(jacobian, there),
+        held,
+        this.pivoting.tolerance,
+      );
+      state = this.withVelocitiesOn(factors, state, moment);
+    }
+    const holding = this.redundancy.positions.map(there);
+    const culprit = holding.reduceRight((later, holds, i) => select(holds, later, jacobian.length + i), ZERO);
+    return {
+      state,
+      shift: found.shift,
+      culprit: select(gt(found.fault, 0), found.culprit, culprit),
+      fault: firstFault(found.fault, faultUnless(and(...holding), "not_assembled")),
+    };
+  }
+
+  redundantRowsHold(state: Vector, moment: Moment): Expr {
+    return this.at(state, moment)(this.redundancy.all);
   }
 
   drift(state: Vector, moment: Moment): Expr {
-    const { holonomic } = this.problem;
+    const { holonomic, redundant } = this.problem;
+    const others = redundant.map(({ position, velocity }) => position ?? velocity);
     return largest(
-      [...holonomic, ...this.velocityResiduals.slice(holonomic.length)].map(this.at(state, moment)),
+      [...holonomic, ...this.velocityResiduals.slice(holonomic.length), ...others].map(
+        this.at(state, moment),
+      ),
     );
   }
 
@@ -162,7 +185,15 @@ export class Mechanics implements Dynamics {
   }
 
   observe({ state, rate, multipliers }: Evaluation, moment: Moment): Substitution {
-    return this.at(state, moment, paired(this.solved, [...rate.slice(this.metric.length), ...multipliers]));
+    return this.at(
+      state,
+      moment,
+      paired(this.solved, [
+        ...rate.slice(this.metric.length),
+        ...multipliers,
+        ...zeros(this.problem.redundant.length),
+      ]),
+    );
   }
 
   private withVelocitiesOn(factors: SaddleFactors, state: Vector, moment: Moment): Vector {

@@ -1,4 +1,5 @@
 // Derives the rest of a mechanical problem from its mass, forces and constraints.
+
 import type { Place } from "../input/place.js";
 import { and, div, type Expr, lift, max, mul, ZERO } from "../symbolic/expr.js";
 import { dependsOn, evaluator, paired, substitution } from "../symbolic/graph.js";
@@ -8,10 +9,15 @@ import { sum, type Vector, zeros } from "../symbolic/vector.js";
 import { jacobianOf, type Motion } from "./calculus.js";
 import type { Sample } from "./kind.js";
 import type { MechanicalProblem } from "./problem.js";
+import { findRedundancy } from "./redundancy.js";
 
 export interface Constraint {
   readonly name: string;
   readonly residual: Expr;
+  /** The time derivative of a holonomic residual, if there is a cheaper form than the derived one. */
+  readonly rate?: Expr;
+  /** Among rows that depend on each other, those of a higher group are left out. Default 0. */
+  readonly group?: number;
   /** The symbol for its multiplier. */
   readonly multiplier: Expr;
   readonly place: Place;
@@ -32,8 +38,8 @@ export function mechanicalProblem(mechanism: Mechanism, samples: readonly Sample
   const { motion, start, mass, force, holonomic, nonholonomic, held, accelerations } = mechanism;
   const { space, q, v, time } = motion;
   const constraints = [...holonomic, ...nonholonomic];
-  const velocityLevel = constraints.map(({ residual }, i) =>
-    i < holonomic.length ? motion.rateOf(residual) : residual,
+  const velocityLevel = constraints.map(({ residual, rate }, i) =>
+    i < holonomic.length ? (rate ?? motion.rateOf(residual)) : residual,
   );
   const jacobian = jacobianOf(velocityLevel, v);
   for (const [i, { place }] of constraints.entries()) {
@@ -52,6 +58,14 @@ export function mechanicalProblem(mechanism: Mechanism, samples: readonly Sample
 
   const state = [...q, ...v];
   const atStart = substitution([...paired(state, start), [time, ZERO]]);
+  const positions = holonomic.map(({ residual }) => residual);
+  const groups = constraints.map(({ group = 0 }) => group);
+  const { nominal, independent, dependencies } = findRedundancy(
+    { motion, start, mass, held, positions, jacobian, groups },
+    samples[0],
+  );
+  const kept = <T>(rows: readonly T[]): T[] => rows.filter((_, i) => independent.has(i));
+  const curvature = velocityLevel.map(motion.rateOf);
   return {
     form: "mechanical",
     space,
@@ -62,13 +76,29 @@ export function mechanicalProblem(mechanism: Mechanism, samples: readonly Sample
     force,
     held,
     accelerations,
-    jacobian,
-    holonomic: holonomic.map(({ residual }) => residual),
-    bias: velocityLevel.map(motion.atRest),
-    curvature: velocityLevel.map(motion.rateOf),
-    augmentation: augmentation(mapEntries(mass, atStart), mapEntries(jacobian, atStart), samples),
-    multipliers: constraints.map(({ multiplier }) => multiplier),
-    rowNames: constraints.map(({ name }) => name),
+    nominal,
+    jacobian: kept(jacobian),
+    holonomic: kept(positions),
+    bias: kept(velocityLevel).map(motion.atRest),
+    curvature: kept(curvature),
+    augmentation: augmentation(mapEntries(mass, atStart), mapEntries(kept(jacobian), atStart), samples),
+    multipliers: kept(constraints).map(({ multiplier }) => multiplier),
+    rowNames: kept(constraints).map(({ name }) => name),
+    redundant: constraints.flatMap(({ name, multiplier }, i) =>
+      independent.has(i)
+        ? []
+        : {
+            name,
+            multiplier,
+            position: positions[i],
+            velocity: velocityLevel[i],
+            jacobian: jacobian[i],
+            curvature: curvature[i],
+          },
+    ),
+    selfStresses: dependencies.map((weights) =>
+      weights.map((weight, i) => [constraints[i].multiplier, weight] as const),
+    ),
   };
 }
 

@@ -48,6 +48,24 @@ export interface MechanicalProblem extends Common {
   /** Symbols for v' and λ, which outputs may use. */
   readonly accelerations: Vector;
   readonly multipliers: Vector;
+  /** Constraints that follow from the others, and are not among the rows above. */
+  readonly redundant: readonly RedundantRow[];
+  /** Ways in which the multipliers, those of redundant rows too, can change without changing the motion. */
+  readonly selfStresses: readonly (readonly (readonly [Expr, number])[])[];
+  /** The nominal member on its constraints: values for the varied parameters, the time and the state. */
+  readonly nominal: readonly (readonly [Expr, number])[];
+}
+
+export interface RedundantRow {
+  readonly name: string;
+  /** Its g; absent for a velocity constraint. */
+  readonly position: Expr | undefined;
+  /** Its B v + β, its row of B, and its κ. */
+  readonly velocity: Expr;
+  readonly jacobian: Sparse[number];
+  readonly curvature: Expr;
+  /** The symbol for its multiplier, which is taken as zero. */
+  readonly multiplier: Expr;
 }
 
 export type Problem = FirstOrderProblem | MechanicalProblem;

@@ -1,4 +1,4 @@
-import { abs, opaque, sub } from "../symbolic/expr.js";
+import { abs, and, type Expr, opaque, sub, TRUE } from "../symbolic/expr.js";
 import { minus, plus, type Vector } from "../symbolic/vector.js";
 
 /** Where a state lives: Rⁿ, a Lie group, or a product of them. Methods only ever move along tangents. */
@@ -19,6 +19,10 @@ export interface Space {
   lost(from: Vector, to: Vector, tangent: Vector): Vector;
   /** The size that a relative tolerance refers to, in each direction. */
   magnitude(point: Vector): Vector;
+  /** Whether a tangent is short enough for `move` and `offsetRate`. A longer step is rejected. */
+  admits(tangent: Vector): Expr;
+  /** The numbers of a point that are checked for overflow. Others may be dropped if nothing reads them. */
+  essential(point: Vector): Vector;
 }
 
 export function euclidean(size: number): Space {
@@ -31,6 +35,8 @@ export function euclidean(size: number): Space {
     pointRate: (_, velocity) => velocity,
     lost: (from, to, tangent) => tangent.map((x, i) => sub(opaque(x), opaque(sub(opaque(to[i]), from[i])))),
     magnitude: (point) => point.map(abs),
+    admits: () => TRUE,
+    essential: (point) => point,
   };
 }
 
@@ -56,5 +62,7 @@ export function product(factors: readonly Space[]): Space {
     lost: (a, b, x) =>
       parts.flatMap(({ space, point, tangent }) => space.lost(point(a), point(b), tangent(x))),
     magnitude: (q) => parts.flatMap(({ space, point }) => space.magnitude(point(q))),
+    admits: (x) => and(...parts.map(({ space, tangent }) => space.admits(tangent(x)))),
+    essential: (q) => parts.flatMap(({ space, point }) => space.essential(point(q))),
   };
 }

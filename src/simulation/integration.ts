@@ -97,7 +97,7 @@ class Member {
     const { stopped, undecided } = this.checkConditions(point, zeros(2));
     const over = le(gap(zeros(2), segments.end), 0);
     this.outcome.set(select(stopped, codeOf("stopped"), select(over, codeOf("ok"), 0)));
-    const sound = and(allFinite([...point.state, ...point.rate]), not(undecided));
+    const sound = and(allFinite([...dynamics.space.essential(point.state), ...point.rate]), not(undecided));
     const fault = firstFault(assembled.fault, point.fault, faultUnless(sound, "diverged"));
     this.status.set(this.phased ? fault : firstFault(fault, this.outcome.value));
     this.phase.set(SNAPSHOT);

@@ -112,7 +112,7 @@ export class Stepping {
 
     const step = { from, size, carry: this.carried(this.carry), at };
     const attempt = this.stepper.attempt(step);
-    const fault = firstFault(attempt.fault, faultUnless(allFinite(attempt.to.state), "diverged"));
+    const fault = firstFault(attempt.fault, this.faultAfter(attempt, at(1)));
     const { accepted, failure } = this.pace.judge(now, proposal, fault, attempt.error);
     const keepState = (): void => {
       this.hold(attempt.to);
@@ -181,14 +181,14 @@ export class Stepping {
         state.set(attempt.to.state);
         memory.set(attempt.to.memory);
         carry.set(this.lostIn(step, attempt));
-        fault.set(max(fault.value, attempt.fault));
+        fault.set(max(fault.value, select(dynamics.space.admits(attempt.increment), attempt.fault, 1)));
         ticks.set(add(ticks.value, 1));
       };
       kernel.loop(SPRINT_PASSES, () => {
         for (let i = 0; i < stride; i++) takeStep();
         return lt(ticks.value, goal);
       });
-      const sound = and(le(fault.value, 0), allFinite(state.value));
+      const sound = and(le(fault.value, 0), allFinite(dynamics.space.essential(state.value)));
       tripped.set(select(sound, 0, 1));
       kernel.when(sound, () => {
         this.hold(resumed());
@@ -197,6 +197,16 @@ export class Stepping {
         this.steps.set(goal);
       });
     });
+  }
+
+  private faultAfter({ to, increment }: Attempt, moment: Moment): Expr {
+    const { dynamics } = this.context;
+    const { space } = dynamics;
+    const bounded = and(allFinite(space.essential(to.state)), space.admits(increment));
+    return firstFault(
+      faultUnless(bounded, "diverged"),
+      faultUnless(dynamics.redundantRowsHold(to.state, moment), "singular"),
+    );
   }
 
   private hold({ state, rate, memory }: Carried): void {

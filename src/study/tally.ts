@@ -7,7 +7,7 @@ import type { Simulation } from "../simulation/simulation.js";
 const ADVICE: Partial<Record<Status, string>> = {
   not_assembled: "Start nearer to the constraints, and check that they can be met.",
   singular:
-    "The constraints are dependent there or a direction has no mass; or the step is too long, or the precision too low.",
+    "The constraints became dependent, a redundant one stopped holding, or a direction has no mass; or the step is too long, or the precision too low.",
   diverged: "The solution overflowed or left the domain of a function. If it should not, shorten the step.",
   step_too_small: "The solution blows up or jumps there. List known jumps in time.breakpoints.",
   max_steps: "Raise solver.max_steps or loosen the tolerance; the model may be stiff.",
@@ -22,10 +22,16 @@ export class Tally {
   private readonly examples = new Map<number, string>();
   private readonly culprits = new Set<string>();
   private readonly undefinedCounts: number[];
+  private readonly rowNames: readonly string[];
   private unresolved = 0;
   failed = 0;
 
   constructor(private readonly simulation: Simulation) {
+    const { problem } = simulation;
+    this.rowNames = [
+      ...problem.rowNames,
+      ...(problem.form === "mechanical" ? problem.redundant.map(({ name }) => name) : []),
+    ];
     this.undefinedCounts = simulation.outputs.map(() => 0);
   }
 
@@ -39,7 +45,7 @@ export class Tally {
         continue;
       }
       this.failed++;
-      if (code === notAssembled) this.culprits.add(this.simulation.problem.rowNames[outcome.culprit[i]]);
+      if (code === notAssembled) this.culprits.add(this.rowNames[outcome.culprit[i]]);
       if (!this.examples.has(code))
         this.examples.set(
           code,
