@@ -21,7 +21,7 @@ import {
 import { quinticAt, quinticData } from "./hermite.js";
 import { Manifold, pivotTolerance } from "./manifold.js";
 import { RedundancyCheck } from "./redundancy-check.js";
-import { codeOf, faultUnless } from "./status.js";
+import { codeOf, faultUnless, firstFault } from "./status.js";
 
 export interface MechanicalEvaluation extends Evaluation {
   readonly factors: SaddleFactors;
