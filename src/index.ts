@@ -1,8 +1,9 @@
 import { Place } from "./input/place.js";
+import type { ModelSpec as Model } from "./model/model.js";
 import { type RunOptions, type RunResult, runDocument } from "./node/run-document.js";
 import type { Study } from "./study/schema.js";
 
-export type { RunOptions, RunResult, Study };
+export type { Model, RunOptions, RunResult, Study };
 
 /** Runs a study. Paths in it are relative to the working folder. A mistake in it rejects with an error named InputError. */
 export function runStudy(study: Study, options: RunOptions = {}): Promise<RunResult> {

@@ -7,12 +7,12 @@ export const models: CommandModule = {
 
   async handler() {
     const { nodePlatform } = await import("../node/platform.js");
-    const { readDocument } = await import("../input/document.js");
+    const { openModel } = await import("../study/model-source.js");
     const { validateModel } = await import("../model/model.js");
     const rows = await Promise.all(
       nodePlatform.bundledModels().map(async (name) => {
         const file = await nodePlatform.readBundledModel(name);
-        const { data, place } = readDocument(file.name, file.bytes);
+        const { data, place } = await openModel(file, {}, nodePlatform);
         const { kind, description = "" } = validateModel(data, place);
         return [name, kind, description];
       }),

@@ -1,5 +1,5 @@
 import { derivativeAlong, derivativeBy } from "../symbolic/derivative.js";
-import { type Expr, ONE, ZERO } from "../symbolic/expr.js";
+import { type Expr, neg, ONE, ZERO } from "../symbolic/expr.js";
 import { paired, type Substitution, substitution, symbolsOf } from "../symbolic/graph.js";
 import { type Sparse, sparseRow } from "../symbolic/sparse.js";
 import type { Vector } from "../symbolic/vector.js";
@@ -21,13 +21,19 @@ export class Motion {
   readonly rateOf: Substitution;
   readonly atRest: Substitution;
 
+  /** `closedForms` gives the rates of nodes, such as a rotation matrix's, that the chain rule would bloat. */
   constructor(
     readonly space: Space,
     readonly q: Vector,
     readonly v: Vector,
     readonly time: Expr,
+    closedForms: readonly (readonly [Expr, Expr])[] = [],
   ) {
-    this.rateOf = derivativeAlong([...paired(q, space.pointRate(q, v)), [time, ONE]]);
+    // Products strip the sign from their operands.
+    const unsigned = closedForms.map(([node, rate]) =>
+      node.op === "neg" ? ([neg(node), neg(rate)] as const) : ([node, rate] as const),
+    );
+    this.rateOf = derivativeAlong([...paired(q, space.pointRate(q, v)), [time, ONE], ...unsigned]);
     this.atRest = substitution(v.map((velocity) => [velocity, ZERO]));
   }
 

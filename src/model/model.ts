@@ -5,11 +5,14 @@ import { constant, type Expr, symbol } from "../symbolic/expr.js";
 import { paired } from "../symbolic/graph.js";
 import type { BuildContext, Built, Sample } from "./kind.js";
 import { buildMechanical, mechanicalSchema } from "./mechanical.js";
+import { buildMultibody } from "./multibody/build.js";
+import { multibodySchema } from "./multibody/schema.js";
 import { buildOde, odeSchema } from "./ode.js";
 import { Scope } from "./scope.js";
 
 const KINDS = {
   mechanical: { schema: mechanicalSchema, build: buildMechanical },
+  multibody: { schema: multibodySchema, build: buildMultibody },
   ode: { schema: odeSchema, build: buildOde },
 };
 

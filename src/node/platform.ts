@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { dirname, isAbsolute, join } from "node:path";
+import { dirname, isAbsolute, join, resolve } from "node:path";
 import { type Document, readDocument } from "../input/document.js";
 import { Place } from "../input/place.js";
 import type { File, Platform } from "../study/platform.js";
@@ -29,11 +29,33 @@ async function read(path: string, from: string | undefined, place: Place): Promi
   }
 }
 
+async function importDefault(name: string): Promise<unknown> {
+  const { createJiti } = await import("jiti");
+  // No caches: a library's caller may change the file between two runs.
+  const jiti = createJiti(import.meta.url, { fsCache: false, moduleCache: false, interopDefault: false });
+  const source = await readFile(name, "utf8");
+  const exports = await jiti.evalModule(source, {
+    filename: resolve(name),
+    async: true,
+    forceTranspile: true,
+  });
+  return (exports as { default?: unknown }).default;
+}
+
+const bundledFiles = (): Map<string, string> =>
+  new Map(
+    readdirSync(packagePath("studies/models")).map((file) => [
+      file.replace(/\.\w+$/, ""),
+      packagePath(`studies/models/${file}`),
+    ]),
+  );
+
 export const nodePlatform: Platform = {
   version: VERSION,
   readFile: read,
-  bundledModels: () => readdirSync(packagePath("studies/models")).map((name) => name.replace(/\.\w+$/, "")),
-  readBundledModel: (name) => read(packagePath(`studies/models/${name}.yaml`), undefined, new Place()),
+  importDefault,
+  bundledModels: () => [...bundledFiles().keys()],
+  readBundledModel: (name) => read(bundledFiles().get(name) ?? name, undefined, new Place()),
   findAdapters,
   describeCpu,
   startThreads,

@@ -1,15 +1,16 @@
 // From a study's text to everything a run needs. Any mistake in the study is found here.
-import { type Document, readDocument } from "../input/document.js";
-import { type Place, suggest } from "../input/place.js";
+import type { Document } from "../input/document.js";
+import type { Place } from "../input/place.js";
 import { validate } from "../input/validate.js";
 import { buildModel, type Model, validateModel } from "../model/model.js";
 import { checkKeys } from "../model/scope.js";
 import { createDesign, type Design } from "../sampling/design.js";
 import type { Simulation } from "../simulation/simulation.js";
+import { findModel, refuseStructural } from "./model-source.js";
 import { checkColumnName, readCondition, readOutputs, readRecording, resolveRecord } from "./outputs.js";
 import type { Platform } from "./platform.js";
 import { readSchedule, TimeReader } from "./schedule.js";
-import { type ResolvedStudy, type StudySpec, studySchema } from "./schema.js";
+import { type ResolvedStudy, studySchema } from "./schema.js";
 import { readSolver } from "./solver.js";
 
 export interface Plan {
@@ -21,29 +22,17 @@ export interface Plan {
   readonly warnings: readonly string[];
 }
 
-async function modelDocument({ model }: StudySpec, study: Document, platform: Platform): Promise<Document> {
-  const place = study.place.at("model");
-  if (typeof model !== "string") return { data: model, place };
-  const bundled = platform.bundledModels();
-  if (!bundled.includes(model) && !/[./\\]/.test(model)) {
-    throw place.error(
-      `There is no bundled model "${model}".`,
-      `${suggest(model, bundled)} A file's name ends in .yaml or .json.`,
-    );
-  }
-  const { name, bytes } = await (bundled.includes(model)
-    ? platform.readBundledModel(model)
-    : platform.readFile(model, study.file, place));
-  return readDocument(name, bytes);
-}
-
 export async function planStudy(document: Document, platform: Platform): Promise<Plan> {
   const { place } = document;
   const spec = validate(studySchema, document.data, place);
-  const source = await modelDocument(spec, document, platform);
-  const modelSpec = validateModel(source.data, source.place);
-
   const { parameters: overrides = {}, vary = {} } = spec;
+  const source = await findModel(spec.model, overrides, document, platform);
+  const modelSpec = validateModel(source.data, source.place);
+  // What shaped the model is one of its parameters, so that the resolved study runs again.
+  const shaping = Object.entries(overrides).filter(([name]) => source.structural.has(name));
+  if (shaping.length > 0) modelSpec.parameters = { ...modelSpec.parameters, ...Object.fromEntries(shaping) };
+
+  refuseStructural(Object.keys(vary), source, (name) => place.at("vary", name));
   const parameters = Object.keys(modelSpec.parameters ?? {});
   checkKeys(Object.keys(overrides), parameters, "a parameter of the model", place.at("parameters"));
   checkKeys(Object.keys(vary), parameters, "a parameter of the model", place.at("vary"));
@@ -54,6 +43,7 @@ export async function planStudy(document: Document, platform: Platform): Promise
     place,
     readFile: (path, at) => platform.readFile(path, document.file, at),
   });
+  refuseStructural(design.names, source, () => place.at("design", "file"));
   const warnings = [...design.notes];
   for (const name of design.names) {
     checkColumnName(name, name in vary ? place.at("vary", name) : place.at("design", "file"));

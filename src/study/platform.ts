@@ -17,6 +17,8 @@ export interface Platform {
   readonly version: string;
   /** `path` is relative to the file `from`. A file that cannot be read is an error at `place`. */
   readFile(path: string, from: string | undefined, place: Place): Promise<File>;
+  /** Runs a TypeScript or JavaScript file, named as `readFile` names it, and gives its default export. */
+  importDefault(name: string): Promise<unknown>;
   bundledModels(): readonly string[];
   readBundledModel(name: string): Promise<File>;
   /** Hardware first. */

@@ -1,0 +1,165 @@
+// Lowers bodies, rods, joints and forces to a mechanical problem.
+import type { Place } from "../../input/place.js";
+import { add, type Expr, gt, isZero, select, ZERO } from "../../symbolic/expr.js";
+import { paired, symbolsOf } from "../../symbolic/graph.js";
+import { type Sparse, sparseRow } from "../../symbolic/sparse.js";
+import { scaled, sum, type Vector } from "../../symbolic/vector.js";
+import { Motion } from "../calculus.js";
+import { type Constraint, mechanicalProblem } from "../constrained.js";
+import type { BuildContext, Built } from "../kind.js";
+import { declareConstraints } from "../mechanical.js";
+import { checkName } from "../scope.js";
+import { product } from "../space.js";
+import { Body } from "./body.js";
+import { FORCES } from "./forces/registry.js";
+import { Frame, publish } from "./frame.js";
+import { readHold } from "./hold.js";
+import { connect, Linkage, ROW_GROUPS } from "./joints/connect.js";
+import { Reader } from "./reader.js";
+import { readRigidBody } from "./rigid.js";
+import { buildRod } from "./rod.js";
+import type { MultibodySpec } from "./schema.js";
+import { withAngles } from "./unwrapped.js";
+
+const NOUNS = { bodies: "body", rods: "rod", joints: "joint", forces: "force" } as const;
+const STATE_LABELS = "x y z qw qx qy qz vx vy vz wx wy wz".split(" ");
+
+export function buildMultibody(spec: MultibodySpec, context: BuildContext): Built {
+  const { scope, place } = context;
+  checkStructure(spec, place);
+  const each = <Part, Result>(
+    key: keyof typeof NOUNS,
+    parts: Readonly<Record<string, Part>> | undefined,
+    build: (name: string, part: Part, reader: Reader) => Result,
+  ): Result[] =>
+    Object.entries(parts ?? {}).map(([name, part]) => {
+      checkName(name, place.at(key, name));
+      return build(name, part, new Reader(context, place.at(key, name), `the ${NOUNS[key]} "${name}"`));
+    });
+
+  // First everything gets its names, so that loads and constraints may use any of them.
+  const rigid = each("bodies", spec.bodies, (name, part, reader) => {
+    const body = new Body(name, readRigidBody(part, reader), spec.group ?? "direct", scope);
+    publish(scope, name, body.values);
+    for (const [marker, point] of Object.entries(part.markers ?? {})) {
+      const at = reader.at("markers", marker);
+      checkName(marker, at.place);
+      publish(scope, `${name}.${marker}`, body.frame.valuesAt(at.vector(point)));
+    }
+    return body;
+  });
+  const rods = each("rods", spec.rods, buildRod);
+  const bodies = [...rigid, ...rods.flatMap((rod) => rod.bodies)];
+  const frames = new Map([
+    ["ground", Frame.fixed()],
+    ...rigid.map(({ name, frame }) => [name, frame] as const),
+    ...rods.flatMap((rod) => rod.frames),
+  ]);
+  const linkage = new Linkage();
+  const joints = new Map(
+    each(
+      "joints",
+      spec.joints,
+      (name, part, reader) => [name, connect(name, part, frames, linkage, reader)] as const,
+    ),
+  );
+  const forces = each("forces", spec.forces, (name, part, reader) => {
+    const force = FORCES.build(part, { frames, joints, reader });
+    publish(scope, name, force.values ?? {});
+    return force;
+  });
+  const [ownPositions, ownVelocities] = [
+    declareConstraints(spec.constraints, "positions", place.at("constraints"), context),
+    declareConstraints(spec.velocity_constraints, "state", place.at("velocity_constraints"), context),
+  ];
+  const gravity = new Reader(context, place.at("gravity"), "gravity").vector(spec.gravity, "time");
+  scope.derive("energy", "the total energy", () =>
+    sum([
+      ...bodies.map((body) => add(body.kineticEnergy, body.potentialEnergy(gravity))),
+      ...[...rods, ...forces].map((part) => part.storedEnergy?.() ?? ZERO),
+    ]),
+  );
+
+  for (const { frame, data } of bodies) frame.push(scaled(data.mass, gravity), "world");
+  for (const force of forces) force.apply();
+
+  const connections = [...joints.values()];
+  const angles = connections.flatMap(({ angle }) => angle ?? []);
+  const [poses, v] = [bodies.flatMap((body) => body.q), bodies.flatMap((body) => body.v)];
+  const motion = new Motion(
+    withAngles(product(bodies.map((body) => body.space)), angles, poses, v),
+    [...poses, ...angles.map(({ value }) => value)],
+    v,
+    scope.time,
+    [
+      ...bodies.flatMap(({ frame }) => frame.rotationRates),
+      ...rods.flatMap(({ edges }) => edges.flatMap(({ screw, screwRate }) => paired(screw, screwRate))),
+    ],
+  );
+  const prescribed = (rows: Constraint[]): Constraint[] =>
+    rows.map((row) => ({ ...row, group: ROW_GROUPS.prescribed }));
+  const holonomic = [
+    ...rods.flatMap((rod) => rod.constraints),
+    ...connections.flatMap((joint) => joint.holonomic),
+    ...prescribed(ownPositions()),
+  ];
+  const nonholonomic = [
+    ...connections.flatMap((joint) => joint.nonholonomic),
+    ...prescribed(ownVelocities()),
+  ];
+  const force = bodies.flatMap((body) => body.force);
+  const constrained = symbolsOf([
+    ...holonomic.map(({ residual }) => motion.rateOf(residual)),
+    ...nonholonomic.map(({ residual }) => residual),
+  ]);
+  const mechanism = {
+    motion,
+    start: [
+      ...bodies.flatMap((body) => body.startingPose),
+      ...angles.map(() => ZERO),
+      ...bodies.flatMap((body) => body.startingVelocity),
+    ],
+    mass: massMatrix(bodies, force, new Set(constrained)),
+    force,
+    holonomic,
+    nonholonomic,
+    held: readHold(spec.hold ?? [], bodies, place.at("hold")),
+    accelerations: bodies.flatMap((body) => body.accelerations),
+  };
+  return {
+    problem: mechanicalProblem(mechanism, context.samples),
+    stateNames: bodies.flatMap(({ name }) => STATE_LABELS.map((label) => `${name}.${label}`)),
+  };
+}
+
+function checkStructure(spec: MultibodySpec, place: Place): void {
+  if (Object.keys({ ...spec.bodies, ...spec.rods }).length === 0)
+    throw place
+      .at("bodies")
+      .error("There is nothing to move.", "Add a body under `bodies`, or a rod under `rods`.");
+  for (const [one, other] of [
+    ["bodies", "rods"],
+    ["joints", "forces"],
+  ] as const) {
+    const twice = Object.keys(spec[other] ?? {}).find((name) => Object.hasOwn(spec[one] ?? {}, name));
+    if (twice !== undefined)
+      throw place
+        .at(other, twice)
+        .error(`"${twice}" is both a ${NOUNS[one]} and a ${NOUNS[other]}.`, "Rename one of them.");
+  }
+}
+
+/**
+ * A spin that has no inertia and meets no constraint or torque, like that of a particle or of a thin
+ * link about its line, is not determined and affects nothing. Any inertia keeps it steady.
+ */
+function massMatrix(bodies: readonly Body[], force: Vector, constrained: ReadonlySet<Expr>): Sparse {
+  return bodies.flatMap(({ massBlock, v, data }, k) => {
+    const trace = sum(data.inertia.map((row, i) => row[i]));
+    const standIn = select(gt(trace, 0), trace, select(gt(data.mass, 0), data.mass, 1));
+    return massBlock.map((row, i) => {
+      const idle = i < 3 && row.every(isZero) && isZero(force[6 * k + i]) && !constrained.has(v[i]);
+      return sparseRow((idle ? row.with(i, standIn) : row).map((entry, j) => [6 * k + j, entry]));
+    });
+  });
+}
