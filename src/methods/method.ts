@@ -1,10 +1,11 @@
 // The contract of a method that runs inside a kernel.
 import type { Dynamics, Evaluation, Moment, Point, Stride } from "../dynamics/dynamics.js";
 import type { Builder } from "../kernel/builder.js";
+import type { Precision } from "../kernel/precision.js";
 import type { Problem } from "../model/problem.js";
 import type { Expr, Operand } from "../symbolic/expr.js";
 import type { Vector } from "../symbolic/vector.js";
-import type { SolverSpec } from "./options.js";
+import type { OwnOptions, SolverSpec } from "./options.js";
 
 /** A point, with whatever else the method carries from one step to the next. */
 export interface Carried extends Point {
@@ -46,7 +47,9 @@ export interface Stepper {
 
 export interface StepperContext {
   readonly kernel: Builder;
+  readonly precision: Precision;
   readonly dynamics: Dynamics;
+  /** With the defaults filled in. */
   readonly options: SolverSpec;
   /** The fixed step; undefined under error control. */
   readonly fixedStep: Expr | undefined;
@@ -59,12 +62,34 @@ export interface Controller {
   readonly grow: number;
 }
 
-export interface Method {
+/** Why a method cannot run as it was asked to. Both texts are whole sentences. */
+export interface Objection {
+  readonly key: keyof SolverSpec;
+  readonly problem: string;
+  /** Absent if the remedy is another choice for `key`. */
+  readonly remedy?: string;
+}
+
+/** What a method or a stabilization may add to the reading of a study. `options` has `stabilization`. */
+export interface Configurable {
+  /** The options of its own that it takes here, each with its default. */
+  defaults?(problem: Problem, options: SolverSpec): OwnOptions;
+  objection?(problem: Problem, options: SolverSpec): Objection | undefined;
+  /** Its own way to evaluate a point, which the start, breakpoints and outputs then use too. */
+  dynamics?(
+    problem: Problem,
+    options: SolverSpec,
+    kernel: Builder,
+    precision: Precision,
+  ): Dynamics | undefined;
+}
+
+export interface Method extends Configurable {
   readonly name: string;
   readonly summary: string;
   readonly order: number;
   readonly forms: readonly Problem["form"][];
-  /** Values of `stabilization` that it takes; the first is the default. */
+  /** Values of `stabilization` that it takes; the first is the default. Empty if it has its own way. */
   readonly stabilizations: readonly string[];
   /** Absent for a method with no error estimate. */
   readonly controller?: Controller;

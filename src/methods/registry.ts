@@ -5,6 +5,9 @@ import { HERK2, HERK3, HERK4, HERK5 } from "./explicit/half-explicit-tableaux.js
 import { rungeKutta } from "./explicit/runge-kutta.js";
 import { TSITOURAS } from "./explicit/tsitouras.js";
 import type { Method } from "./method.js";
+import { PSRM } from "./regularization/psrm.js";
+import { SRM } from "./regularization/srm.js";
+import { TANGENT_RK4 } from "./tangent/tangent-rk4.js";
 
 export const METHODS: readonly Method[] = [
   halfExplicit("herk2", "Half-explicit Runge-Kutta, two stages", HERK2),
@@ -16,4 +19,7 @@ export const METHODS: readonly Method[] = [
   rungeKutta("rk4", "Classical Runge-Kutta", RK4),
   rungeKutta("dopri5", "Dormand-Prince 5(4)", DORMAND_PRINCE),
   rungeKutta("tsit5", "Tsitouras 5(4); default for ODEs", TSITOURAS),
+  SRM,
+  PSRM,
+  TANGENT_RK4,
 ];

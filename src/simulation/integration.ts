@@ -29,15 +29,16 @@ export interface Integration {
 }
 
 export function integration(simulation: Simulation, { precision, compensated }: Target): Integration {
-  const { problem } = simulation;
+  const { problem, method, options } = simulation;
   const kernel = new Builder();
   const feeds = new Feeds(simulation.varied);
   const clock = new Clock(simulation.schedule, feeds, precision);
   const segments = new Segments(kernel, clock, simulation, precision);
   const dynamics =
-    problem.form === "mechanical"
+    method.dynamics?.(problem, options, kernel, precision) ??
+    (problem.form === "mechanical"
       ? new Mechanics(problem, kernel, precision)
-      : new FirstOrder(problem, kernel, precision);
+      : new FirstOrder(problem, kernel, precision));
   const member = new Member({ kernel, precision, feeds, clock, segments, dynamics }, simulation, compensated);
 
   const [begin] = kernel.phase(() => member.begin());

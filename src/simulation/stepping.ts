@@ -62,12 +62,13 @@ export class Stepping {
     private readonly simulation: Simulation,
     private readonly compensated: boolean,
   ) {
-    const { kernel, dynamics, clock } = context;
+    const { kernel, precision, dynamics, clock } = context;
     const { method, options, settings } = simulation;
     const { size, dimension } = dynamics.space;
     const controller = settings.step === undefined ? method.controller : undefined;
     this.stepper = method.stepper({
       kernel,
+      precision,
       dynamics,
       options,
       fixedStep: controller ? undefined : clock.tick,
@@ -162,24 +163,21 @@ export class Stepping {
       MOST_STEPS_IN_A_PASS,
       Math.floor(SPRINT_OPERATIONS / (4 * operationCount(equationsOf(problem)) + 1)),
     );
-    if (!plain || stride === 0) return;
+    if (!plain || stride === 0 || this.memory.components.length > 0) return;
 
     const [[first], tripped] = [this.now.value, kernel.variable()];
     const passes = min(floor(div(sub(sub(segments.end[0], 0.5), first), stride)), SPRINT_PASSES);
     const goal = add(first, mul(stride, passes));
     kernel.when(and(lt(first, goal), le(tripped.value, 0)), () => {
-      const [state, memory, carry] = [this.state, this.memory, this.carry].map((held) =>
-        kernel.vector(held.value),
-      );
+      const [state, carry] = [this.state, this.carry].map((held) => kernel.vector(held.value));
       const [ticks, fault] = [kernel.variable(first), kernel.variable(0)];
       const moment = (c: Operand): Moment =>
         segments.moment(add(clock.elapsed([ticks.value, ZERO]), mul(c, clock.tick)));
-      const resumed = (): Carried => ({ ...dynamics.evaluate(state.value, moment(0)), memory: memory.value });
+      const resumed = (): Carried => ({ ...dynamics.evaluate(state.value, moment(0)), memory: [] });
       const takeStep = (): void => {
         const step = { from: resumed(), size: clock.tick, carry: this.carried(carry), at: moment };
         const attempt = this.stepper.attempt(step);
         state.set(attempt.to.state);
-        memory.set(attempt.to.memory);
         carry.set(this.lostIn(step, attempt));
         fault.set(max(fault.value, select(dynamics.space.admits(attempt.increment), attempt.fault, 1)));
         ticks.set(add(ticks.value, 1));

@@ -2,7 +2,7 @@
 import { type Place, suggest } from "../input/place.js";
 import { F64 } from "../kernel/precision.js";
 import type { Method } from "../methods/method.js";
-import type { SolverSpec } from "../methods/options.js";
+import { OWN_OPTIONS, type OwnOptions, type SolverSpec } from "../methods/options.js";
 import { METHODS } from "../methods/registry.js";
 import type { Problem } from "../model/problem.js";
 import type { Schedule, Settings } from "../simulation/simulation.js";
@@ -22,27 +22,100 @@ export interface Solver {
 
 const namesOf = (methods: readonly Method[]): string[] => methods.map(({ name }) => name);
 
+const stabilizationsOf = ({ stabilizations }: Method): readonly (string | undefined)[] =>
+  stabilizations.length > 0 ? stabilizations : [undefined];
+
+/** Whether a method takes the model with this stabilization and otherwise its defaults. */
+const takes = (method: Method, problem: Problem, stabilization = method.stabilizations[0]): boolean =>
+  method.forms.includes(problem.form) && !method.objection?.(problem, { stabilization });
+
+function readStabilization(
+  spec: SolverSpec,
+  method: Method,
+  able: readonly Method[],
+  place: Place,
+): SolverSpec {
+  const { name, stabilizations } = method;
+  const stabilization = spec.stabilization ?? stabilizations.at(0);
+  if (stabilization === undefined) return {};
+  if (stabilizations.includes(stabilization)) return { stabilization };
+  const others = namesOf(able.filter((other) => other.stabilizations.includes(stabilization)));
+  const here = stabilizations.length > 0 ? suggest(stabilization, stabilizations) : "Remove this key.";
+  throw place
+    .at("stabilization")
+    .error(
+      `${name} has no stabilization "${stabilization}".`,
+      others.length > 0 ? `${here} It goes with: ${others.join(", ")}.` : here,
+    );
+}
+
+/** Where an option would be taken, as in "srm, psrm" or "stabilization baumgarte with euler, heun". */
+function ownersOf(key: keyof OwnOptions, able: readonly Method[], problem: Problem): string[] {
+  const owners = new Map<string | undefined, string[]>();
+  for (const method of able) {
+    for (const stabilization of stabilizationsOf(method)) {
+      if (
+        takes(method, problem, stabilization) &&
+        key in (method.defaults?.(problem, { stabilization }) ?? {})
+      )
+        owners.set(stabilization, [...(owners.get(stabilization) ?? []), method.name]);
+    }
+  }
+  return [...owners].map(
+    ([stabilization, names]) =>
+      (stabilization ? `stabilization ${stabilization} with ` : "") + names.join(", "),
+  );
+}
+
+/** The stabilization and the method's own options, with their defaults. */
+function readOwnOptions(
+  spec: SolverSpec,
+  method: Method,
+  able: readonly Method[],
+  problem: Problem,
+  place: Place,
+): SolverSpec {
+  const chosen = readStabilization(spec, method, able, place);
+  const given = { ...spec, ...chosen };
+  const objection = method.objection?.(problem, given);
+  if (objection) {
+    const choices =
+      objection.key === "stabilization"
+        ? method.stabilizations.filter((other) => takes(method, problem, other))
+        : namesOf(able);
+    throw place
+      .at(objection.key)
+      .error(objection.problem, objection.remedy ?? `Choose from: ${choices.join(", ")}.`);
+  }
+
+  const defaults = method.defaults?.(problem, given) ?? {};
+  const foreign = OWN_OPTIONS.find((key) => spec[key] !== undefined && !(key in defaults));
+  if (foreign) {
+    const owners = ownersOf(foreign, able, problem);
+    const setting = chosen.stabilization ? ` with stabilization ${chosen.stabilization}` : "";
+    throw place
+      .at(foreign)
+      .error(
+        `${method.name}${setting} has no option \`${foreign}\` for this model.`,
+        owners.length > 0 ? `Remove it, or choose from: ${owners.join("; ")}.` : "Remove it.",
+      );
+  }
+  return { ...chosen, ...defaults };
+}
+
 export function readSolver(spec: SolverSpec, problem: Problem, schedule: Schedule, place: Place): Solver {
   const name = spec.method ?? DEFAULT_METHODS[problem.form];
   const method = METHODS.find((other) => other.name === name);
   if (!method) throw place.at("method").error(`Unknown method "${name}".`, suggest(name, namesOf(METHODS)));
-  const able = METHODS.filter(({ forms }) => forms.includes(problem.form));
-  if (!able.includes(method)) {
+  const able = METHODS.filter((other) => takes(other, problem));
+  if (!method.forms.includes(problem.form)) {
     throw place
       .at("method")
       .error(`${name} cannot take this kind of model.`, `Choose from: ${namesOf(able).join(", ")}.`);
   }
+  const own = readOwnOptions(spec, method, able, problem, place);
 
-  const { stabilization = method.stabilizations[0], step } = spec;
-  if (!method.stabilizations.includes(stabilization)) {
-    throw place
-      .at("stabilization")
-      .error(
-        `${name} has no stabilization "${stabilization}".`,
-        suggest(stabilization, method.stabilizations),
-      );
-  }
-
+  const { step } = spec;
   if (step === undefined && !method.controller) {
     const adaptive = namesOf(able.filter(({ controller }) => controller)).join(", ");
     throw place
@@ -70,7 +143,7 @@ export function readSolver(spec: SolverSpec, problem: Problem, schedule: Schedul
   const options: SolverSpec = {
     method: name,
     ...(step === undefined && DEFAULT_CONTROL),
-    stabilization,
+    ...own,
     fallback: "auto",
     ...spec,
   };

@@ -4,42 +4,44 @@ import { firstFault } from "../../dynamics/status.js";
 import { max, mul } from "../../symbolic/expr.js";
 import { plus, scaled, type Vector } from "../../symbolic/vector.js";
 import type { Attempt, Method, Step, StepperContext } from "../method.js";
-import { STABILIZATIONS, type Stabilizer } from "./stabilization.js";
+import type { SolverSpec } from "../options.js";
+import { STABILIZATIONS } from "../stabilization/registry.js";
+import type { Equation, Stabilization } from "../stabilization/stabilizer.js";
 import { forEachStage, Slopes } from "./stages.js";
 import { nodeOf, type Tableau } from "./tableau.js";
 
 function attempt(
   tableau: Tableau,
   { kernel, dynamics }: StepperContext,
-  stabilizer: Stabilizer,
+  equation: Equation,
   step: Step,
 ): Attempt {
   const { space } = dynamics;
   const { from, size } = step;
   const weights = (row: readonly number[]): Vector => row.toReversed().map((weight) => mul(weight, size));
-  const slopes = new Slopes(kernel, tableau.b.length + 1, from.rate);
+  const slopes = new Slopes(kernel, tableau.b.length + 1, equation.first);
   const rates = new Slopes(kernel, tableau.b.length, from.rate);
   const fault = kernel.variable(0);
 
   const rows = tableau.a.map((row) => [nodeOf(row), ...row.toReversed()]);
-  forEachStage(kernel, rows, dynamics.evaluate(from.state, step.at(0)).rate, ([c, ...row]) => {
+  forEachStage(kernel, rows, equation.work, ([c, ...row]) => {
     const offset = slopes.combine(scaled(size, row));
-    const stage = dynamics.evaluate(space.move(from.state, offset), step.at(c));
-    slopes.push(space.offsetRate(offset, stage.rate));
+    const stage = equation.stage(space.move(from.state, offset), step.at(c));
+    slopes.push(space.offsetRate(offset, stage.slope));
     rates.push(stage.rate);
     fault.set(firstFault(fault.value, stage.fault));
   });
 
   const increment = slopes.combine(weights(tableau.b));
   const landed = space.move(from.state, plus(increment, step.carry));
-  const end = stabilizer.settle(landed, step.at(1));
+  const end = equation.settle(landed, step.at(1));
 
   // The slope at the corrected end completes the error estimate, and begins the next step.
-  slopes.push(space.offsetRate(increment, end.rate));
-  const sizeAtEnd = space.magnitude(end.state);
+  slopes.push(space.offsetRate(increment, end.slope));
+  const sizeAtEnd = space.magnitude(end.to.state);
   return {
-    to: { ...end, memory: [] },
-    observed: end,
+    to: end.to,
+    observed: end.observed,
     landed,
     increment,
     travel: rates.combine(weights(tableau.b)),
@@ -53,6 +55,8 @@ function attempt(
   };
 }
 
+const chosen = ({ stabilization = "post" }: SolverSpec): Stabilization => STABILIZATIONS[stabilization];
+
 export function rungeKutta(name: string, summary: string, tableau: Tableau): Method {
   return {
     name,
@@ -61,12 +65,15 @@ export function rungeKutta(name: string, summary: string, tableau: Tableau): Met
     forms: ["first-order", "mechanical"],
     stabilizations: Object.keys(STABILIZATIONS),
     controller: tableau.error && { safety: 0.9, shrink: 0.2, grow: 10 },
+    defaults: (problem, options) => chosen(options).defaults?.(problem, options) ?? {},
+    objection: (problem, options) => chosen(options).objection?.(problem, options),
+    dynamics: (problem, options, ...target) => chosen(options).dynamics?.(problem, options, ...target),
     stepper(context) {
-      const stabilizer = STABILIZATIONS[context.options.stabilization ?? "post"](context);
+      const stabilizer = chosen(context.options).stabilizer(context);
       return {
         projects: stabilizer.projects,
-        restart: (point) => ({ ...point, memory: [] }),
-        attempt: (step) => attempt(tableau, context, stabilizer, step),
+        restart: stabilizer.restart,
+        attempt: (step) => attempt(tableau, context, stabilizer.equation(step), step),
       };
     },
   };

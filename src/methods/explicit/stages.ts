@@ -8,17 +8,18 @@ const MOST_UNROLLED_OPERATIONS = 1500;
 
 /**
  * Runs `body` for each row of coefficients: unrolled, so that they fold into the code, or in a loop
- * around a single copy. `work` is a sample of what one stage computes.
+ * around a single copy. `work` is a sample of what one stage computes, or "long" if it has loops.
  */
 export function forEachStage(
   kernel: Builder,
   rows: readonly (readonly number[])[],
-  work: Vector,
+  work: Vector | "long",
   body: (row: Vector, stage: Expr) => void,
 ): void {
   const width = Math.max(0, ...rows.map((row) => row.length));
   const padded = rows.map((row) => Array.from({ length: width }, (_, j) => constant(row[j] ?? 0)));
-  if (rows.length < 2 || rows.length * operationCount(work) <= MOST_UNROLLED_OPERATIONS) {
+  const short = work !== "long" && rows.length * operationCount(work) <= MOST_UNROLLED_OPERATIONS;
+  if (rows.length < 2 || short) {
     for (const [stage, row] of padded.entries()) body(row, constant(stage));
     return;
   }

@@ -1,0 +1,86 @@
+// Sequential regularization (C. B. Macdonald, honours thesis, Acadia University, 2001, after Ascher and
+// Lin). A mild penalty stands for the constraints, and each sweep improves the multiplier it is given.
+import type { Moment } from "../../dynamics/dynamics.js";
+import { firstFault } from "../../dynamics/status.js";
+import type { Builder } from "../../kernel/builder.js";
+import type { Space } from "../../model/space.js";
+import { type Expr, eq, mul, select, sub } from "../../symbolic/expr.js";
+import { combination, plus, scaled, type Vector, zeros } from "../../symbolic/vector.js";
+import { forEachStage, Slopes } from "../explicit/stages.js";
+import { nodeOf, type Tableau } from "../explicit/tableau.js";
+import { Held } from "../held.js";
+import type { Step } from "../method.js";
+import type { Stage } from "../stabilization/stabilizer.js";
+
+/** A class of DAE in regularized form. */
+export interface Regularized {
+  readonly space: Space;
+  /** Numbers in a multiplier. */
+  readonly multipliers: number;
+  /** The equation's right-hand side R and the improved multiplier U, given the multiplier u. */
+  stage(state: Vector, u: Vector, moment: Moment): Stage & { readonly improved: Vector };
+}
+
+export interface Sweeping {
+  readonly kernel: Builder;
+  readonly form: Regularized;
+  readonly scheme: Tableau;
+}
+
+/** Where a sweep took its state. */
+export interface Swept {
+  readonly state: Vector;
+  /** At the end of the step. */
+  readonly rate: Vector;
+  readonly improved: Vector;
+  readonly increment: Vector;
+  readonly travel: Vector;
+  readonly fault: Expr;
+}
+
+/** A way to take a step out of sweeps. Multipliers start from zero. */
+export interface Regularization {
+  /** What to carry from a consistent state. */
+  memory(state: Vector): Vector;
+  advance(step: Step): Swept & { readonly memory: Vector };
+}
+
+/** One Runge-Kutta step from `start`, with u running linearly from `before` to `after`. */
+export function sweep(
+  { kernel, form, scheme }: Sweeping,
+  step: Step,
+  start: Vector,
+  [before, after]: readonly Vector[],
+  carry: Vector,
+): Swept {
+  const { space } = form;
+  const s = scheme.b.length;
+  const still = zeros(space.dimension);
+  const slopes = new Slopes(kernel, s, still);
+  const end = new Held(kernel, {
+    state: start,
+    rate: still,
+    improved: before,
+    increment: still,
+    travel: still,
+  });
+  const fault = kernel.variable(0);
+
+  // The end of the step is one more stage, for its U.
+  const rows = [[], ...scheme.a, scheme.b].map((row, i) => [
+    nodeOf(row),
+    scheme.b[i] ?? 0,
+    ...row.toReversed(),
+  ]);
+  forEachStage(kernel, rows, "long", ([c, weight, ...row], index) => {
+    const offset = slopes.combine(scaled(step.size, row));
+    const point = space.move(start, plus(offset, scaled(select(eq(index, s), 1, 0), carry)));
+    const u = before === after ? before : combination([sub(1, c), c], [before, after]);
+    const stage = form.stage(point, u, step.at(c));
+    slopes.push(space.offsetRate(offset, stage.slope));
+    const travel = plus(end.value.travel, scaled(mul(weight, step.size), stage.rate));
+    fault.set(firstFault(fault.value, stage.fault));
+    end.set({ ...stage, state: point, increment: offset, travel });
+  });
+  return { ...end.value, fault: fault.value };
+}

@@ -1,0 +1,70 @@
+// Post-stabilization (H. S. Chin, PhD thesis, University of British Columbia, algorithms 3.1 to 3.3):
+// a fixed number of Newton passes after each step.
+import type { Moment, Projected } from "../../dynamics/dynamics.js";
+import { FirstOrder } from "../../dynamics/first-order.js";
+import type { Mechanics } from "../../dynamics/mechanics.js";
+import { neg, ONE } from "../../symbolic/expr.js";
+import { factorSaddle } from "../../symbolic/saddle.js";
+import { diagonal, mapEntries } from "../../symbolic/sparse.js";
+import { plus, type Vector, zeros } from "../../symbolic/vector.js";
+import { tangentJacobian } from "../tangent-jacobian.js";
+import { afterEachStep, type Stabilization } from "./stabilizer.js";
+
+interface Passes {
+  readonly count: number;
+  readonly positions: boolean;
+  readonly velocities: boolean;
+}
+
+/** Moving q changes B v, and a second pass mends that. */
+const PASSES = {
+  double: { count: 2, positions: true, velocities: true },
+  both: { count: 1, positions: true, velocities: true },
+  vel: { count: 1, positions: false, velocities: true },
+  pos: { count: 1, positions: true, velocities: false },
+} satisfies Record<string, Passes>;
+
+/** q −= W g and v −= W ġ, with fresh residuals in each pass and one factorisation for all. */
+function separately(mechanics: Mechanics, passes: Passes, state: Vector, moment: Moment): Projected {
+  const { space, problem, velocityResiduals } = mechanics;
+  const factors = mechanics.factor(mechanics.at(state, moment));
+  const levels = [passes.positions ? problem.holonomic : [], passes.velocities ? velocityResiduals : []];
+  let [point, correction] = [state, zeros(space.dimension)];
+  for (let pass = 0; pass < passes.count; pass++) {
+    const at = mechanics.at(point, moment);
+    const change = levels.flatMap((residuals) => mechanics.cancel(factors, residuals.map(at)));
+    [point, correction] = [space.move(point, change), plus(correction, change)];
+  }
+  return { state: point, correction, fault: mechanics.faultOf(factors) };
+}
+
+/** z −= Hᵀ(H Hᵀ)⁻¹ c, for z = (q, v), c = (g, ġ) and H = ∂c/∂z. */
+function together(mechanics: Mechanics, state: Vector, moment: Moment): Projected {
+  const { space, problem, velocityResiduals } = mechanics;
+  const at = mechanics.at(state, moment);
+  const rows = [
+    ...problem.jacobian.slice(0, problem.holonomic.length),
+    ...tangentJacobian(velocityResiduals, space, problem.state),
+  ];
+  const still = zeros(space.dimension);
+  const factors = factorSaddle(
+    { mass: diagonal(still.map(() => ONE)), rows: mapEntries(rows, at) },
+    mechanics.pivoting,
+  );
+  const { x } = factors.solve(still, [...problem.holonomic, ...velocityResiduals].map(at).map(neg));
+  return { state: space.move(state, x), correction: x, fault: mechanics.faultOf(factors) };
+}
+
+export const POST: Stabilization = {
+  defaults: ({ form }) => (form === "mechanical" ? { variant: "double" } : {}),
+  stabilizer({ dynamics, options: { variant = "double" } }) {
+    if (dynamics instanceof FirstOrder)
+      return afterEachStep(dynamics, true, (...end) => dynamics.correct(...end));
+    const mechanics = dynamics as Mechanics;
+    if (variant === "full") return afterEachStep(mechanics, true, (...end) => together(mechanics, ...end));
+    const passes = PASSES[variant];
+    return afterEachStep(mechanics, passes.positions && passes.velocities, (...end) =>
+      separately(mechanics, passes, ...end),
+    );
+  },
+};
