@@ -2,14 +2,15 @@ import { Mechanics } from "../../src/dynamics/mechanics.js";
 import { Place } from "../../src/input/place.js";
 import { METHODS } from "../../src/methods/registry.js";
 import { buildModel } from "../../src/model/model.js";
-import { add, lt, mul, ZERO } from "../../src/symbolic/expr.js";
-import { zeros } from "../../src/symbolic/vector.js";
+import { add, asReal, eq, lt, max, mul, ZERO } from "../../src/symbolic/expr.js";
+import { largest, zeros } from "../../src/symbolic/vector.js";
 import { cpu } from "./devices.js";
 import { runKernel } from "./kernel.js";
 
 /**
  * Takes equal steps below the public interface, where a method's own multipliers and error estimate
- * can be seen. Each run is [steps, end time].
+ * can be seen. Each run is [steps, end time], from the start as written. It also gives the largest |g|
+ * and |ġ| after any step, and how many steps left the first number of the memory at zero.
  */
 export async function takeSteps(spec, method, options, runs) {
   const { problem } = buildModel(
@@ -22,9 +23,12 @@ export async function takeSteps(spec, method, options, runs) {
     cpu,
     [runs.map(([n]) => n), runs.map(([n, end]) => end / n)],
     (kernel, [steps, size], precision) => {
-      const dynamics = new Mechanics(problem, kernel, precision);
-      const stepper = METHODS.find(({ name }) => name === method).stepper({
+      const chosen = METHODS.find(({ name }) => name === method);
+      const dynamics =
+        chosen.dynamics?.(problem, options, kernel, precision) ?? new Mechanics(problem, kernel, precision);
+      const stepper = chosen.stepper({
         kernel,
+        precision,
         dynamics,
         options,
         fixedStep: size,
@@ -37,7 +41,8 @@ export async function takeSteps(spec, method, options, runs) {
         first.memory,
         zeros(first.rate.length),
       ].map((x) => kernel.vector(x));
-      const count = kernel.variable(0);
+      const [count, cleared, fault] = [0, 1, 2].map(() => kernel.variable(0));
+      const drift = kernel.vector(zeros(2));
       kernel.loop(100_000, () => {
         const [done, from] = [count.value, { state: state.value, rate: rate.value, memory: memory.value }];
         const attempt = stepper.attempt({
@@ -50,6 +55,14 @@ export async function takeSteps(spec, method, options, runs) {
         rate.set(attempt.to.rate);
         memory.set(attempt.to.memory);
         if (attempt.error) error.set(attempt.error.estimate);
+        const at = dynamics.at(attempt.to.state, moment(mul(add(done, 1), size)));
+        drift.set(
+          [problem.holonomic, dynamics.velocityResiduals].map((rows, i) =>
+            max(drift.value[i], largest(rows.map(at))),
+          ),
+        );
+        cleared.set(add(cleared.value, asReal(eq(attempt.to.memory[0] ?? 1, 0))));
+        fault.set(max(fault.value, attempt.fault));
         count.set(add(done, 1));
         return lt(count.value, steps);
       });
@@ -58,6 +71,8 @@ export async function takeSteps(spec, method, options, runs) {
         dynamics.velocities(state.value),
         memory.value,
         error.value,
+        drift.value,
+        [cleared.value, fault.value],
       ];
       lengths.push(...parts.map((part) => part.length));
       return parts.flat();
@@ -65,7 +80,7 @@ export async function takeSteps(spec, method, options, runs) {
   );
   return runs.map((_, i) => {
     const values = columns.map((column) => column[i]);
-    const [q, v, lambda, error] = lengths.map((length) => values.splice(0, length));
-    return { q, v, lambda, error };
+    const [q, v, lambda, error, drift, [cleared, fault]] = lengths.map((length) => values.splice(0, length));
+    return { q, v, lambda, error, drift, cleared, fault };
   });
 }
