@@ -32,6 +32,8 @@ export interface Mechanism {
   readonly nonholonomic: readonly Constraint[];
   readonly held: ReadonlySet<number>;
   readonly accelerations: Vector;
+  /** The weights α from B at the start, for a model that knows its masses better than `augmentation` can. */
+  augment?(jacobian: Sparse): Vector;
 }
 
 export function mechanicalProblem(mechanism: Mechanism, samples: readonly Sample[]): MechanicalProblem {
@@ -81,7 +83,9 @@ export function mechanicalProblem(mechanism: Mechanism, samples: readonly Sample
     holonomic: kept(positions),
     bias: kept(velocityLevel).map(motion.atRest),
     curvature: kept(curvature),
-    augmentation: augmentation(mapEntries(mass, atStart), mapEntries(kept(jacobian), atStart), samples),
+    augmentation:
+      mechanism.augment?.(mapEntries(kept(jacobian), atStart)) ??
+      augmentation(mapEntries(mass, atStart), mapEntries(kept(jacobian), atStart), samples),
     multipliers: kept(constraints).map(({ multiplier }) => multiplier),
     rowNames: kept(constraints).map(({ name }) => name),
     redundant: constraints.flatMap(({ name, multiplier }, i) =>

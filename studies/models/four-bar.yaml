@@ -14,12 +14,12 @@ bodies:
   coupler:
     mass: density*b
     inertia: [0, density*b^3/12, density*b^3/12]
-    position: [1.4, 2.4, 0]
+    position: [0.35*d, 0.6*d, 0]
     orientation: [1, 0, 0, 0.4]
   rocker:
     mass: density*c
     inertia: [0, density*c^3/12, density*c^3/12]
-    position: [3.4, 1.9, 0]
+    position: [0.85*d, 0.475*d, 0]
     orientation: [1, 0, 0, 1.3]
 joints:
   A: { type: revolute, bodies: [ground, crank], points: [[0, 0, 0], [-a/2, 0, 0]], axis: [0, 0, 1] }

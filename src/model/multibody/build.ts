@@ -10,6 +10,7 @@ import type { BuildContext, Built } from "../kind.js";
 import { declareConstraints } from "../mechanical.js";
 import { checkName } from "../scope.js";
 import { product } from "../space.js";
+import { augmentationOf } from "./augmentation.js";
 import { Body } from "./body.js";
 import { FORCES } from "./forces/registry.js";
 import { Frame, publish } from "./frame.js";
@@ -125,6 +126,7 @@ export function buildMultibody(spec: MultibodySpec, context: BuildContext): Buil
     nonholonomic,
     held: readHold(spec.hold ?? [], bodies, place.at("hold")),
     accelerations: bodies.flatMap((body) => body.accelerations),
+    augment: (jacobian: Sparse) => augmentationOf(bodies, jacobian, context.samples),
   };
   return {
     problem: mechanicalProblem(mechanism, context.samples),
