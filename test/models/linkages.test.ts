@@ -1,0 +1,145 @@
+import { expect, test } from "vitest";
+import { Place } from "../../src/input/place.js";
+import { nodePlatform } from "../../src/node/platform.js";
+import { planStudy } from "../../src/study/plan.js";
+import { onEveryDevice, onEveryGpu } from "../support/devices.js";
+import { bundled, names, TIGHT } from "../support/multibody.js";
+import { expectNear, finalValues, pick, reference, run } from "../support/run.js";
+
+const { sin, cos, hypot, atan2, acos } = Math;
+const tipOf = (bar, length) => ({
+  [`${bar}_x`]: `(${bar}.x + ${length}/2*${bar}.r11)/unit`,
+  [`${bar}_y`]: `(${bar}.y + ${length}/2*${bar}.r21)/unit`,
+});
+
+/** Where a coupler b meets a rocker c, above the line from the crank's pin to the rocker's pivot (4, 0). */
+function upperBranch([x, y], b, c) {
+  const reach = hypot(4 - x, y);
+  const angle = atan2(-y, 4 - x) + acos((b * b + reach * reach - c * c) / (2 * b * reach));
+  return [x + b * cos(angle), y + b * sin(angle)];
+}
+
+/** The bundled four-bar as a planar model in its three angles, with its one loop. */
+const PLANAR = {
+  kind: "mechanical",
+  parameters: { b: 4 },
+  define: { a: 1, c: 4 },
+  coordinates: { p: "pi/2", q: 0.8, r: 1.8 },
+  velocities: { p: 3 },
+  kinetic: "a^3/6*p_dot^2 + c^3/6*r_dot^2 + b/2*(a^2*p_dot^2 + b^2/3*q_dot^2 + a*b*cos(p - q)*p_dot*q_dot)",
+  potential: "9.81*(a^2/2*sin(p) + b*(a*sin(p) + b/2*sin(q)) + c^2/2*sin(r))",
+  constraints: { x: "a*cos(p) + b*cos(q) - c*cos(r) - 4", y: "a*sin(p) + b*sin(q) - c*sin(r)" },
+  hold: ["p"],
+};
+
+test("a four-bar of four spatial revolute joints has 20 equations of rank 17", async () => {
+  const data = { model: "four-bar", time: { end: 1 } };
+  const { problem } = (await planStudy({ data, place: new Place() }, nodePlatform)).simulation;
+  expect(problem.rowNames).toHaveLength(17);
+  expect(problem.redundant.map(({ name }) => name)).toEqual(["D.z", "D.tilt1", "D.tilt2"]);
+});
+
+const lengths = [0.05, 2.5, 4, 6, 9];
+const planar = await run({
+  model: PLANAR,
+  vary: { b: { values: lengths.slice(1, -1) } },
+  time: { end: 1 },
+  solver: TIGHT,
+  outputs: { turned: "p - pi/2" },
+});
+
+/** The bundled four-bar, in a unit of length of which a metre has `unit`. */
+const SCALED = {
+  ...bundled("four-bar"),
+  parameters: { unit: 1, coupler: 4, omega: 3 },
+  define: { a: "unit", b: "coupler*unit", c: "4*unit", d: "4*unit", density: "1/unit", g: "9.81*unit" },
+};
+
+const SLIDER_CRANK = {
+  kind: "multibody",
+  gravity: [0, -9.81, 0],
+  bodies: {
+    crank: { mass: 1, inertia: [0.01, 0.01, 0.01], angular_velocity: [0, 0, "2*pi"] },
+    slider: { mass: 2, inertia: [0.01, 0.01, 0.01], position: [0.4, 0, 0] },
+  },
+  joints: {
+    bearing: { type: "revolute", bodies: ["ground", "crank"], at: [0, 0, 0], axis: [0, 0, 1] },
+    guide: { type: "prismatic", bodies: ["ground", "slider"], axis: [1, 0, 0] },
+    rod: {
+      type: "distance",
+      bodies: ["crank", "slider"],
+      at: [
+        [0.1, 0, 0],
+        [0.4, 0, 0],
+      ],
+    },
+  },
+};
+
+onEveryDevice((device) => {
+  test("in metres and millimetres, four-bars that can close keep their branch and move as in the plane", async () => {
+    const { members } = await run(
+      {
+        model: SCALED,
+        vary: { unit: { values: [1, 1000] }, coupler: { values: lengths } },
+        time: { end: 1 },
+        solver: device.single ? { rtol: 1e-6, atol: 1e-6 } : TIGHT,
+        outputs: { turned: "A.angle", ...tipOf("crank", "a"), ...tipOf("rocker", "c") },
+      },
+      device,
+    );
+    const tolerance = device.single ? 2e-4 : 1e-9;
+    for (const own of [members.slice(0, 5), members.slice(5)]) {
+      expect(own.map(({ status }) => status)).toEqual(["not_assembled", "ok", "ok", "ok", "not_assembled"]);
+      for (const [i, { coupler, turned, crank_x, crank_y, rocker_x, rocker_y }] of own
+        .slice(1, -1)
+        .entries()) {
+        expectNear([rocker_x, rocker_y], upperBranch([crank_x, crank_y], coupler, 4), tolerance);
+        expectNear(turned, planar.members[i].turned, tolerance);
+      }
+    }
+  });
+
+  test("a slider-crank keeps to its constraints between steps for 1,000 turns", async () => {
+    const values = ["bearing.rate", "crank.r11", "crank.r21", "slider.x", "slider.vx"];
+    const { member, rows } = await run(
+      {
+        model: SLIDER_CRANK,
+        time: { end: 1500 },
+        stop_when: "bearing.angle > 2000*pi",
+        record: { every: 0.37, values },
+      },
+      device,
+    );
+    expect(member.status).toBe("stopped");
+    expect(rows.length).toBeGreaterThan(3000);
+    const residuals = rows.map((row) => {
+      const [rate, c, s, x, v] = pick(row, values);
+      const [dx, dy] = [x - 0.1 * c, -0.1 * s];
+      return [hypot(dx, dy) - 0.3, (dx * (v + 0.1 * rate * s) - dy * 0.1 * rate * c) / 0.3];
+    });
+    expectNear(
+      residuals,
+      rows.map(() => [0, 0]),
+      device.single ? 1e-6 : 1e-13,
+    );
+  });
+});
+
+onEveryGpu((device) => {
+  test.each(["direct", "semidirect"])("the heavy top in f32, on the %s product", async (group) => {
+    const { times, x, joint_force } = reference("heavy-top");
+    const [position, force] = [names("top", "x y z"), names("pivot", "fx fy fz")];
+    const { member } = await run(
+      {
+        model: { ...bundled("heavy-top"), group },
+        time: { end: times[4] },
+        solver: { step: 5e-4 },
+        outputs: finalValues([...position, ...force]),
+      },
+      device,
+    );
+    expectNear(pick(member, position), x[4], 2e-5);
+    expectNear(pick(member, force), joint_force[4], 0.02);
+  });
+});
