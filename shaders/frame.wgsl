@@ -1,4 +1,4 @@
-// The frame around every generated kernel. The generator appends UNIFORM_VECTORS, RECORD_WIDTH and
+// The frame around every generated kernel. The generator appends the sizes of things, and
 // run(), which does one phase of the work for `member`.
 
 struct Batch {
@@ -16,6 +16,7 @@ struct Flags {
 }
 
 // Arrays are laid out by component, so that neighbouring threads touch neighbouring words.
+// The table begins with the program's numbers, and a large kernel's scratch cells follow its state.
 @group(0) @binding(0) var<uniform> batch: Batch;
 @group(0) @binding(1) var<storage, read> inputs: array<f32>;
 @group(0) @binding(2) var<storage, read> table: array<f32>;

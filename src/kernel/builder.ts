@@ -7,7 +7,7 @@ export type Statement =
   | { readonly kind: "read"; readonly into: Expr; readonly variable: Variable }
   | { readonly kind: "assign"; readonly variable: Variable; readonly value: Expr }
   | { readonly kind: "lookup"; readonly into: Expr; readonly index: Expr }
-  | { readonly kind: "record"; readonly row: Expr; readonly values: Vector }
+  | { readonly kind: "record"; readonly row: Expr; readonly column: number; readonly value: Expr }
   | ({ readonly kind: "when"; readonly condition: Expr } & Nested)
   | ({ readonly kind: "loop"; readonly limit: number; readonly again: Expr | undefined } & Nested);
 
@@ -21,7 +21,10 @@ export type Block = readonly Statement[];
 
 /** A real number that a member holds and may change. It starts at zero. */
 export class Variable {
-  constructor(private readonly builder: Builder) {}
+  constructor(
+    private readonly builder: Builder,
+    readonly id: number,
+  ) {}
 
   /** The value at this point of the kernel; later assignments do not change the expression. */
   get value(): Expr {
@@ -46,6 +49,8 @@ export class VectorVariable {
 }
 
 export class Builder {
+  recordWidth = 0;
+  private variables = 0;
   private statements: Statement[] = [];
   /** Values that are known here, so that constants fold through variables. */
   private known = new Map<Variable, Expr>();
@@ -53,7 +58,7 @@ export class Builder {
   private readonly everNonzero = new Set<Variable>();
 
   variable(initial?: Operand): Variable {
-    const variable = new Variable(this);
+    const variable = new Variable(this, this.variables++);
     if (initial !== undefined) variable.set(initial);
     return variable;
   }
@@ -103,7 +108,9 @@ export class Builder {
 
   /** Writes one row of the member's records. */
   record(row: Expr, values: Vector): void {
-    this.statements.push({ kind: "record", row, values });
+    for (const [column, value] of values.entries())
+      this.statements.push({ kind: "record", row, column, value });
+    this.recordWidth = values.length;
   }
 
   /** Values computed in the body leave it through variables. */
@@ -155,6 +162,7 @@ export interface KernelSource {
   readonly advance: Block;
   readonly finish: Block;
   readonly status: Variable;
+  readonly recordWidth?: number;
   /** What comes back after `finish`. */
   readonly results: readonly Variable[];
 }

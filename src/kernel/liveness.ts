@@ -31,7 +31,7 @@ export function prune(block: Block, wanted: ReadonlySet<Variable>, needed = new 
         if (needed.has(statement.into)) keep(statement, statement.index);
         break;
       case "record":
-        keep(statement, statement.row, ...statement.values);
+        keep(statement, statement.row, statement.value);
         break;
       case "when": {
         const inner = prune(statement.body, live, needed);

@@ -46,7 +46,16 @@ export function integration(simulation: Simulation, { precision, compensated }: 
   const [finish, layout] = kernel.phase(() => layOut(kernel, member.finish()));
   const { inputs, uniforms } = feeds;
   return {
-    source: { inputs, uniforms, begin, advance, finish, status: member.status, results: layout.results },
+    source: {
+      inputs,
+      uniforms,
+      begin,
+      advance,
+      finish,
+      status: member.status,
+      recordWidth: kernel.recordWidth,
+      results: layout.results,
+    },
     layout,
     feeds,
     clock,

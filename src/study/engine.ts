@@ -22,7 +22,7 @@ export async function loadEngine(simulation: Simulation, backend: Backend): Prom
   const { recording, schedule } = simulation;
   const target = { precision, compensated: precision.name === "f32" && needsCompensation(simulation) };
   const built = integration(simulation, target);
-  const runner = await backend.load(compile(built.source, precision, backend.fused));
+  const runner = await backend.load(compile(built.source, precision, backend));
   const rowsFrom = (first: number): number =>
     recording && first < recording.members ? rowsUntil(recording, schedule.latestEnd, schedule.start) : 0;
 

@@ -15,7 +15,7 @@ export async function runKernel(device, columns, body) {
       status.set(1);
     });
     const source = { inputs, uniforms: [], begin, advance: [], finish: [], status, results };
-    const runner = await backend.load(compile(source, backend.precision, backend.fused));
+    const runner = await backend.load(compile(source, backend.precision, backend));
     const count = columns[0].length;
     const batch = {
       count,

@@ -1,4 +1,5 @@
 import { F64 } from "../../kernel/precision.js";
+import { cellsOf } from "../../kernel/program.js";
 import type { Backend, BatchResult } from "../backend.js";
 import { encodeModule, f64x2, get, v128 } from "./encoding.js";
 import type { WasmKernel, WasmTask } from "./execute.js";
@@ -38,7 +39,15 @@ export function openCpuBackend(pool: WorkerPool): Backend {
       const { bytes, heap } = printWasm(program);
       const { columns, inputs, results, recordWidth } = program;
       const module = await WebAssembly.compile(bytes);
-      const kernel: WasmKernel = { id: kernelsLoaded++, module, heap, columns, results, recordWidth };
+      const kernel: WasmKernel = {
+        id: kernelsLoaded++,
+        module,
+        heap,
+        columns,
+        cells: cellsOf(program),
+        results,
+        recordWidth,
+      };
       const memberBytes = (recordRows: number): number => 8 * (columns + inputs + recordWidth * recordRows);
       return {
         concurrency: 2 * pool.threads,

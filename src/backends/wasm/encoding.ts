@@ -21,6 +21,7 @@ export const control = { loop: [0x03, 0x40], if: [0x04, 0x40], repeatIf: [0x0d, 
 
 export const i32 = {
   constant: (value: number): Bytes => [0x41, ...signed(value)],
+  load: (offset: number): Bytes => [0x28, 2, ...unsigned(offset)],
   add: [0x6a],
   sub: [0x6b],
   mul: [0x6c],
@@ -38,8 +39,8 @@ export const f64 = {
 
 export const v128 = {
   load: (offset = 0): Bytes => [...simd(0), 4, ...unsigned(offset)],
-  loadSplat: (offset: number): Bytes => [...simd(10), 3, ...unsigned(offset)],
-  store: [...simd(11), 4, 0],
+  loadSplat: [...simd(10), 3, 0],
+  store: (offset = 0): Bytes => [...simd(11), 4, ...unsigned(offset)],
   not: simd(77),
   and: simd(78),
   or: simd(80),

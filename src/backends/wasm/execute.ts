@@ -7,6 +7,7 @@ export interface WasmKernel {
   readonly module: WebAssembly.Module;
   readonly heap: number;
   readonly columns: number;
+  readonly cells: number;
   readonly results: number;
   readonly recordWidth: number;
 }
@@ -43,6 +44,7 @@ export function execute({ kernel, batch }: WasmTask): BatchResult {
   };
   const uniforms = reserve(batch.uniforms.length);
   const table = reserve(batch.table.length);
+  const cells = reserve(2 * kernel.cells);
   const inputs = reserve(batch.inputs.length * stride);
   const state = reserve(kernel.columns * stride);
   const records = reserve(kernel.recordWidth * batch.recordRows * stride);
@@ -57,7 +59,7 @@ export function execute({ kernel, batch }: WasmTask): BatchResult {
     reals[inputs + i * stride + paired - 1] = column[batch.count - 1];
   }
 
-  const offsets = [stride, uniforms, table, inputs, state, records].map((index) => 8 * index);
+  const offsets = [stride, uniforms, table, inputs, state, records, cells].map((index) => 8 * index);
   for (let first = 0; first < 8 * paired; first += BYTES_PER_CALL) {
     const args = [first, Math.min(first + BYTES_PER_CALL, 8 * paired), ...offsets, PASSES_PER_CALL];
     begin(...args);

@@ -1,15 +1,19 @@
 // Prints a program as WebAssembly SIMD, two members to a vector. A branch or loop runs while either
 // lane wants it, under a mask that keeps the other lane's variables as they were.
+
 import { F64 } from "../../kernel/precision.js";
 import {
   type Code,
+  type Index,
   type Instruction,
   instructionsIn,
   operandsOf,
   type Phase,
   type Primitive,
   type Program,
-  type Slot,
+  type Readable,
+  STATUS,
+  type Store,
   type Value,
 } from "../../kernel/program.js";
 import {
@@ -26,11 +30,21 @@ import {
   v128,
   type WasmFunction,
 } from "./encoding.js";
-
-/** Every function takes these, as byte offsets but for the budget. It returns the pairs left unfinished. */
-const [MEMBER, END, STRIDE, UNIFORMS, TABLE, INPUTS, STATE, RECORDS, BUDGET] = [0, 1, 2, 3, 4, 5, 6, 7, 8];
-const PARAMETERS = 9;
-const UNFINISHED = PARAMETERS;
+import {
+  BUDGET,
+  Constants,
+  END,
+  INPUTS,
+  MEMBER,
+  PARAMETERS,
+  PASS,
+  RECORDS,
+  STATE,
+  STRIDE,
+  TABLE,
+  UNFINISHED,
+  UNIFORMS,
+} from "./layout.js";
 
 /** Adding this to a small integer leaves it, biased as an exponent, in the low bits. */
 const EXPONENT_SHIFT = 2 ** 52 + 1023;
@@ -56,22 +70,6 @@ const DIRECT: Partial<Record<Primitive, Bytes>> = {
   opaque: [],
 };
 
-/** Constants are loaded from memory: V8 takes four instructions to build a vector literal. */
-class ConstantPool {
-  private readonly offsets = new Map<number, number>();
-
-  load(value: number): Bytes {
-    if (!this.offsets.has(value)) this.offsets.set(value, 16 * this.offsets.size);
-    return [...i32.constant(0), ...v128.load(this.offsets.get(value))];
-  }
-
-  bytes(): Uint8Array {
-    return new Uint8Array(
-      Float64Array.from([...this.offsets.keys()].flatMap((value) => [value, value])).buffer,
-    );
-  }
-}
-
 class FunctionPrinter {
   private readonly code: number[] = [];
   private readonly locals = new Map<number, number>();
@@ -83,50 +81,48 @@ class FunctionPrinter {
   constructor(
     private readonly phase: Phase,
     private readonly recordWidth: number,
-    private readonly pool: ConstantPool,
+    private readonly pool: Constants,
   ) {
-    const loops = instructionsIn(phase.body).filter(({ kind }) => kind === "loop").length;
-    this.firstVector = UNFINISHED + 2 + loops;
+    const loops = instructionsIn(phase.code).filter(({ kind }) => kind === "loop" || kind === "slice").length;
+    this.firstVector = PASS + 1 + loops;
     this.vectors = phase.variables;
   }
 
-  print(name: string, status?: Slot): WasmFunction {
-    const { phase } = this;
+  /** With a status column, pairs that have finished are passed over. */
+  print(name: string, statusColumn?: number): WasmFunction {
+    const { pool } = this;
     this.emit(control.loop);
-    if (status) {
-      this.slice(status);
-    } else {
-      // Locals outlive a pair of members, and variables start at zero.
-      for (let i = 0; i < phase.variables; i++) this.emit(this.pool.load(0), set(this.variable(i)));
-      this.framed(() => this.block(phase.body, undefined));
-    }
+    if (statusColumn !== undefined)
+      this.emit(
+        pool.column(STATE, statusColumn),
+        v128.load(),
+        pool.load(0),
+        f64x2.eq,
+        v128.anyTrue,
+        control.if,
+      );
+    this.block(this.phase.code, undefined);
+    if (statusColumn !== undefined) this.emit(control.end);
     this.emit(get(MEMBER), i32.constant(16), i32.add, tee(MEMBER), get(END), i32.ltUnsigned);
     this.emit(control.repeatIf, control.end, get(UNFINISHED));
     return { name, integers: this.firstVector - PARAMETERS, vectors: this.vectors, code: this.code };
   }
 
-  private slice(status: Slot): void {
+  private slice(body: Code): void {
     const [running, counter] = [this.allocate(), this.counter()];
-    const isRunning = [...this.pool.load(0), ...f64x2.eq, ...tee(running), ...v128.anyTrue];
-    this.emit(this.address(STATE, status.column), v128.load(), isRunning, control.if);
-    this.framed(() => {
-      this.emit(get(BUDGET), set(counter), control.loop);
-      this.block(this.phase.body, running);
-      this.emit(get(this.variable(status.variable)), isRunning, this.countDown(counter), i32.and);
-      this.emit(control.repeatIf, control.end);
-    });
-    this.emit(get(UNFINISHED), get(running), v128.anyTrue, i32.add, set(UNFINISHED), control.end);
-  }
-
-  private framed(body: () => void): void {
-    for (const { variable, column } of this.phase.loads) {
-      this.emit(this.address(STATE, column), v128.load(), set(this.variable(variable)));
-    }
-    for (const instruction of this.phase.hoisted) this.instruction(instruction, undefined);
-    body();
-    for (const { variable, column } of this.phase.stores) {
-      this.emit(this.address(STATE, column), get(this.variable(variable)), v128.store);
-    }
+    const isRunning = [get(this.variable(STATUS)), this.pool.load(0), f64x2.eq].flat();
+    this.emit(isRunning, set(running), get(BUDGET), set(counter), control.loop);
+    this.block(body, running);
+    this.emit(
+      isRunning,
+      tee(running),
+      v128.anyTrue,
+      this.countDown(counter),
+      i32.and,
+      control.repeatIf,
+      control.end,
+    );
+    this.emit(get(UNFINISHED), get(running), v128.anyTrue, i32.add, set(UNFINISHED));
   }
 
   /** A local is reused after its register's last use, since V8 limits their number. */
@@ -151,43 +147,73 @@ class FunctionPrinter {
       case "compute":
         this.emit(...this.compute(instruction.op, instruction.args));
         break;
-      case "input":
-        this.emit(this.address(INPUTS, instruction.index), v128.load());
+      case "load":
+        this.emit(...this.load(instruction.from, instruction.index));
         break;
-      case "uniform":
-        this.emit(get(UNIFORMS), v128.loadSplat(8 * instruction.index));
-        break;
-      case "read":
-        this.emit(get(this.variable(instruction.variable)));
+      case "store":
+        this.store(instruction, instruction.masked ? mask : undefined);
         break;
       case "lookup":
-        this.lookup(instruction.index, mask);
+        this.lookup(instruction.args[0], mask);
         break;
-      case "assign": {
-        const target = this.variable(instruction.variable);
-        this.emit(this.value(instruction.value));
-        if (mask !== undefined && !instruction.scratch) this.emit(get(target), get(mask), v128.bitselect);
-        this.emit(set(target));
+      case "slice":
+        this.slice(instruction.body);
         break;
-      }
-      case "record":
-        for (const lane of [0, 1]) this.record(instruction.row, instruction.values, lane, mask);
+      case "repeat":
+        this.emit(i32.constant(0), set(PASS), control.loop);
+        this.block(instruction.body, mask);
+        this.emit(
+          get(PASS),
+          i32.constant(1),
+          i32.add,
+          tee(PASS),
+          i32.constant(instruction.limit),
+          i32.ltUnsigned,
+        );
+        this.emit(control.repeatIf, control.end);
         break;
       case "when": {
         const inner = this.allocate();
-        this.emit(this.masked(instruction.condition, mask), tee(inner), v128.anyTrue, control.if);
+        this.emit(this.masked(instruction.args[0], mask), tee(inner), v128.anyTrue, control.if);
         this.block(instruction.body, inner);
         this.emit(control.end);
         this.free.push(inner);
         break;
       }
       case "loop":
-        this.loop(instruction.limit, instruction.body, instruction.again, mask);
+        this.loop(instruction.limit, instruction.body, instruction.args.at(0), mask);
     }
     if ("into" in instruction) {
       this.locals.set(instruction.into, this.allocate());
       this.emit(set(this.locals.get(instruction.into) as number));
     }
+  }
+
+  private load(area: Readable, index: Index): Bytes[] {
+    const { pool } = this;
+    if (area === "variable") return [get(this.variable(Number(index)))];
+    if (area === "number") return [pool.index(index, 8), v128.loadSplat];
+    if (area === "uniform") return [pool.index(index, 8), get(UNIFORMS), i32.add, v128.loadSplat];
+    const [address, offset] =
+      area === "cell" ? pool.cell(index) : [pool.column(area === "input" ? INPUTS : STATE, index), 0];
+    return [address, v128.load(offset)];
+  }
+
+  private store({ to, index, args: [value, row] }: Store, mask: number | undefined): void {
+    if (to === "record") {
+      for (const lane of [0, 1]) this.record(row, index, value, lane, mask);
+      return;
+    }
+    const merged = [
+      this.value(value),
+      ...(mask === undefined ? [] : [...this.load(to, index), get(mask), v128.bitselect]),
+    ];
+    if (to === "variable") {
+      this.emit(...merged, set(this.variable(Number(index))));
+      return;
+    }
+    const [address, offset] = to === "cell" ? this.pool.cell(index) : [this.pool.column(STATE, index), 0];
+    this.emit(address, ...merged, v128.store(offset));
   }
 
   private compute(op: Primitive, args: readonly Value[]): Bytes[] {
@@ -233,14 +259,11 @@ class FunctionPrinter {
     }
   }
 
-  private record(row: Value, values: readonly Value[], lane: number, mask: number | undefined): void {
+  private record(row: Value, column: Index, value: Value, lane: number, mask: number | undefined): void {
     this.emit(this.masked({ constant: 1, truth: true }, mask), i64x2.lane(lane), i32.wrapI64, control.if);
-    for (const [column, value] of values.entries()) {
-      this.emit(this.value(row), f64x2.lane(lane), i32.truncateF64, i32.constant(this.recordWidth), i32.mul);
-      this.emit(get(STRIDE), i32.mul, this.address(RECORDS, column), i32.add);
-      this.emit(this.value(value), f64x2.lane(lane), f64.store(8 * lane));
-    }
-    this.emit(control.end);
+    this.emit(this.value(row), f64x2.lane(lane), i32.truncateF64, i32.constant(this.recordWidth), i32.mul);
+    this.emit(get(STRIDE), i32.mul, this.pool.column(RECORDS, column), i32.add);
+    this.emit(this.value(value), f64x2.lane(lane), f64.store(8 * lane), control.end);
   }
 
   private value(value: Value): Bytes {
@@ -252,10 +275,6 @@ class FunctionPrinter {
 
   private masked(value: Value, mask: number | undefined): Bytes {
     return mask === undefined ? this.value(value) : [...this.value(value), ...get(mask), ...v128.and];
-  }
-
-  private address(base: number, column: number): Bytes {
-    return [get(STRIDE), i32.constant(column), i32.mul, get(base), i32.add, get(MEMBER), i32.add].flat();
   }
 
   /** Takes one from the counter, and leaves whether it is still above zero. */
@@ -272,7 +291,7 @@ class FunctionPrinter {
   }
 
   private counter(): number {
-    return UNFINISHED + 1 + this.counters++;
+    return PASS + 1 + this.counters++;
   }
 
   private emit(...parts: Bytes[]): void {
@@ -287,11 +306,11 @@ export interface PrintedModule {
 }
 
 export function printWasm(program: Program): PrintedModule {
-  const pool = new ConstantPool();
+  const pool = new Constants(program.numbers);
   const printer = (phase: Phase): FunctionPrinter => new FunctionPrinter(phase, program.recordWidth, pool);
   const functions = [
     printer(program.begin).print("begin"),
-    printer(program.advance).print("advance", program.advance.status),
+    printer(program.advance).print("advance", program.statusColumn),
     printer(program.finish).print("finish"),
   ];
   const data = pool.bytes();

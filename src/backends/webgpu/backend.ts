@@ -1,7 +1,8 @@
 import { F32 } from "../../kernel/precision.js";
+import { PHASES } from "../../kernel/program.js";
 import type { Backend, Device } from "../backend.js";
 import { bindingLayout } from "./buffers.js";
-import { PHASES, printWgsl } from "./print.js";
+import { printWgsl } from "./print.js";
 import { GpuRunner } from "./runner.js";
 
 /** llvmpipe does not call itself a fallback adapter, so names count too. */

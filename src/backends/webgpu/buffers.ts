@@ -1,4 +1,4 @@
-import type { Program } from "../../kernel/program.js";
+import { cellsOf, type Program } from "../../kernel/program.js";
 import type { Batch } from "../backend.js";
 import { uniformVectors } from "./print.js";
 
@@ -49,9 +49,12 @@ export class BatchBuffers {
 
     this.write("batch", header);
     this.write("inputs", inputs);
-    this.write("table", new Float32Array(batch.table));
+    const table = new Float32Array(program.numbers.length + batch.table.length);
+    table.set(program.numbers);
+    table.set(batch.table, program.numbers.length);
+    this.write("table", table);
     this.write("flags", new Float32Array(2));
-    this.reserve("state", program.columns * batch.count);
+    this.reserve("state", (program.columns + cellsOf(program)) * batch.count);
     this.reserve("records", program.recordWidth * batch.recordRows * batch.count);
     const entries = Object.keys(BINDINGS).map((name, binding) => ({
       binding,

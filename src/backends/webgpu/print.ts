@@ -1,7 +1,15 @@
-import type { Code, Instruction, Phase, Primitive, Program, Value } from "../../kernel/program.js";
-
-export const PHASES = ["begin", "advance", "finish"] as const;
-export type PhaseName = (typeof PHASES)[number];
+import {
+  type Code,
+  type Index,
+  type Instruction,
+  type PhaseName,
+  type Primitive,
+  type Program,
+  type Readable,
+  STATUS,
+  type Value,
+  type Writable,
+} from "../../kernel/program.js";
 
 export const uniformVectors = (program: Program): number => Math.max(1, Math.ceil(program.uniforms / 4));
 
@@ -51,34 +59,71 @@ function text(value: Value): string {
   return `bitcast<f32>(${new Uint32Array(Float32Array.of(single).buffer)[0]}u ^ batch.zero)`;
 }
 
+/** `k` counts the passes of a repeat. */
+function indexText(index: Index): string {
+  if (typeof index === "number") return `${index}u`;
+  if ("listedAt" in index) return `u32(table[${index.listedAt}u + k])`;
+  return `${index.first}u ${index.stride < 0 ? "-" : "+"} ${Math.abs(index.stride)}u * k`;
+}
+
+function place(area: Readable | Writable, index: Index, row?: Value): string {
+  switch (area) {
+    case "variable":
+      return `v${index}`;
+    case "uniform":
+      return `batch.uniforms[${Number(index) >> 2}][${Number(index) & 3}]`;
+    case "number":
+      return `table[${indexText(index)}]`;
+    case "input":
+      return `inputs[at(${indexText(index)})]`;
+    case "record":
+      return `records[record_at(${text(row as Value)}, ${indexText(index)})]`;
+    default:
+      return `state[at(${area === "cell" ? "FIRST_CELL + " : ""}${indexText(index)})]`;
+  }
+}
+
 function printInstruction(instruction: Instruction): string[] {
   const define = (into: number, expression: string): string[] => [`let r${into} = ${expression};`];
   switch (instruction.kind) {
     case "compute":
       return define(instruction.into, TEMPLATES[instruction.op](...instruction.args.map(text)));
-    case "input":
-      return define(instruction.into, `inputs[at(${instruction.index}u)]`);
-    case "uniform":
-      return define(instruction.into, `batch.uniforms[${instruction.index >> 2}][${instruction.index & 3}]`);
-    case "lookup":
-      return define(instruction.into, `table[u32(${text(instruction.index)})]`);
-    case "read":
-      return define(instruction.into, `v${instruction.variable}`);
-    case "assign":
-      return [`v${instruction.variable} = ${text(instruction.value)};`];
-    case "record":
-      return instruction.values.map(
-        (value, i) => `records[record_at(${text(instruction.row)}, ${i}u)] = ${text(value)};`,
+    case "load":
+      return define(
+        instruction.into,
+        place(instruction.from, instruction.index) + (instruction.truth ? " != 0.0" : ""),
       );
+    case "store": {
+      const [value, row] = instruction.args;
+      return [
+        `${place(instruction.to, instruction.index, row)} = ${instruction.truth ? `f32(${text(value)})` : text(value)};`,
+      ];
+    }
+    case "lookup":
+      return define(instruction.into, `table[FIRST_ENTRY + u32(${text(instruction.args[0])})]`);
     case "when":
-      return braced(`if (${text(instruction.condition)})`, printCode(instruction.body));
+      return braced(`if (${text(instruction.args[0])})`, printCode(instruction.body));
     case "loop": {
-      const leave = instruction.again === undefined ? [] : [`if (!${text(instruction.again)}) { break; }`];
+      const leave = instruction.args.map((again) => `if (!${text(again)}) { break; }`);
       return braced(`for (var i = 0u; i < ${instruction.limit}u; i++)`, [
         ...printCode(instruction.body),
         ...leave,
       ]);
     }
+    case "repeat":
+      // A limit that the compiler could see would invite it to unroll the loop again.
+      return braced(
+        `for (var k = 0u; k < ${instruction.limit}u + batch.zero; k++)`,
+        printCode(instruction.body),
+      );
+    case "slice":
+      return [
+        ...braced("for (var slice = 0u; slice < batch.budget; slice++)", [
+          ...printCode(instruction.body),
+          `if (v${STATUS} != 0.0) { break; }`,
+        ]),
+        `if (v${STATUS} == 0.0) { atomicStore(&flags.unfinished, 1u); }`,
+      ];
   }
 }
 
@@ -89,33 +134,19 @@ const braced = (head: string, lines: string[]): string[] => [
   "}",
 ];
 
-function printPhase(phase: Phase, body: string[]): string[] {
-  return [
-    ...Array.from({ length: phase.variables }, (_, i) => `var v${i}: f32;`),
-    ...phase.loads.map(({ variable, column }) => `v${variable} = state[at(${column}u)];`),
-    ...printCode(phase.hoisted),
-    ...body,
-    ...phase.stores.map(({ variable, column }) => `state[at(${column}u)] = v${variable};`),
-  ];
-}
-
-function printSlice({ advance }: Program): string[] {
-  const status = `v${advance.status.variable}`;
-  const pass = [...printCode(advance.body), `if (${status} != 0.0) { break; }`];
-  return braced(`if (state[at(${advance.status.column}u)] == 0.0)`, [
-    ...printPhase(advance, braced("for (var slice = 0u; slice < batch.budget; slice++)", pass)),
-    `if (${status} == 0.0) { atomicStore(&flags.unfinished, 1u); }`,
-  ]);
-}
-
 /** One phase as a shader. Nothing in it comes from a name in the study. */
 export function printWgsl(frame: string, program: Program, name: PhaseName): string {
-  const body =
-    name === "advance" ? printSlice(program) : printPhase(program[name], printCode(program[name].body));
+  const { variables, code } = program[name];
+  const body = [...Array.from({ length: variables }, (_, i) => `var v${i}: f32;`), ...printCode(code)];
   return [
     frame,
     `const UNIFORM_VECTORS = ${uniformVectors(program)};`,
     `const RECORD_WIDTH = ${program.recordWidth}u;`,
-    ...braced("fn run()", body),
+    `const FIRST_CELL = ${program.columns}u;`,
+    `const FIRST_ENTRY = ${program.numbers.length}u;`,
+    ...braced(
+      "fn run()",
+      name === "advance" ? braced(`if (${place("state", program.statusColumn)} == 0.0)`, body) : body,
+    ),
   ].join("\n");
 }

@@ -1,7 +1,6 @@
-import { mostIterations, mostOperations, type Program } from "../../kernel/program.js";
+import { cellsOf, type PhaseName, type Program, workOf } from "../../kernel/program.js";
 import type { Batch, BatchResult, Runner } from "../backend.js";
 import { BatchBuffers } from "./buffers.js";
-import type { PhaseName } from "./print.js";
 
 const WORKGROUP_SIZE = 64;
 /** Below the 65,535 at which Mesa's software driver ends loops. */
@@ -24,7 +23,7 @@ export class GpuRunner implements Runner {
   readonly concurrency = 2;
   private readonly idle: BatchBuffers[] = [];
   private readonly operations: number;
-  private readonly iterations: number;
+  private readonly mostPasses: number;
 
   constructor(
     private readonly device: GPUDevice,
@@ -34,8 +33,9 @@ export class GpuRunner implements Runner {
     /** Throws if the device has reported an error or was lost. */
     private readonly checkDevice: () => void,
   ) {
-    this.operations = Math.max(1, mostOperations(program.advance.body));
-    this.iterations = 1 + mostIterations(program.advance.body);
+    const { pass, around } = workOf(program);
+    this.operations = Math.max(1, pass.operations);
+    this.mostPasses = (ITERATIONS_PER_DISPATCH - around.iterations) / (1 + pass.iterations);
   }
 
   preferredBatch(_members: number, recordRows: number): number {
@@ -51,7 +51,9 @@ export class GpuRunner implements Runner {
     const { limits } = this.device;
     const { columns, inputs, recordWidth } = this.program;
     const bytes = Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize, LARGEST_BUFFER);
-    const members = Math.floor(bytes / (4 * Math.max(columns, inputs, recordWidth * recordRows)));
+    const members = Math.floor(
+      bytes / (4 * Math.max(columns + cellsOf(this.program), inputs, recordWidth * recordRows)),
+    );
     return Math.min(members, limits.maxComputeWorkgroupsPerDimension * WORKGROUP_SIZE);
   }
 
@@ -69,7 +71,7 @@ export class GpuRunner implements Runner {
   private async runIn(buffers: BatchBuffers, batch: Batch, signal?: AbortSignal): Promise<BatchResult> {
     const { device, program } = this;
     const affordable = OPERATIONS_PER_DISPATCH / (this.operations * Math.max(batch.count, PARALLEL_MEMBERS));
-    const budget = Math.max(1, Math.floor(Math.min(affordable, ITERATIONS_PER_DISPATCH / this.iterations)));
+    const budget = Math.max(1, Math.floor(Math.min(affordable, this.mostPasses)));
     const bindings = buffers.upload(program, batch, budget);
 
     const dispatched = (phase: PhaseName): GPUCommandEncoder => {
