@@ -91,6 +91,8 @@ export interface Phase {
   readonly code: Code;
   readonly variables: number;
   readonly cells: number;
+  /** What it was before its repeated code became loops. */
+  readonly unrolled?: Phase;
 }
 
 export const PHASES = ["begin", "advance", "finish"] as const;

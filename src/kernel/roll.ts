@@ -70,7 +70,7 @@ class Roller {
     // Cells are dealt out in the order of the code, so that most indices move evenly.
     for (const register of [...escaping].sort((a, b) => a - b)) this.homes.settle(register);
     const code = this.emit(found, new Map());
-    return { code, variables: STATUS + 1, cells: this.homes.cells };
+    return { code, variables: STATUS + 1, cells: this.homes.cells, unrolled: this.original };
   }
 
   private find(code: Code): Found[] {

@@ -37,7 +37,10 @@ async function open(route: Route): Promise<Backend> {
   const found = await requestAdapter(route);
   if (!found) throw new Error("The WebGPU adapter has gone away. Run again, or use --backend cpu.");
   inUse.add(found.instance);
-  const backend = await openGpuBackend(found.adapter, readPackageFile("shaders/frame.wgsl"));
+  const [frame, interpreter] = ["frame", "interpreter"].map((name) =>
+    readPackageFile(`shaders/${name}.wgsl`),
+  );
+  const backend = await openGpuBackend(found.adapter, { frame, interpreter });
   return { ...backend, close: () => backend.close().finally(() => inUse.delete(found.instance)) };
 }
 

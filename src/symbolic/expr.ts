@@ -11,7 +11,9 @@ export class Expr {
   /** Larger than the id of every operand, so ascending ids are an order of evaluation. */
   readonly id = nextId++;
   /** Nodes whose youngest operand this is. With no global table, a graph dies with its symbols. */
-  users: Map<string, Expr> | undefined;
+  users: Expr[] | undefined = undefined;
+  /** The last walk that came by; cheaper than a set of visited nodes. */
+  visited = 0;
 
   constructor(
     readonly op: Operation | "constant" | "symbol",
@@ -42,24 +44,24 @@ export const same = (a: Expr, b: Expr): boolean => a === b || a.value === b.valu
 
 function node(op: Operation, ...args: Expr[]): Expr {
   let youngest: Expr | undefined;
-  let key: string = op;
-  for (const arg of args) {
-    key += isConstant(arg) ? ` =${arg.value}` : ` ${arg.id}`;
-    if (!isConstant(arg) && (!youngest || arg.id > youngest.id)) youngest = arg;
-  }
+  for (const arg of args) if (!isConstant(arg) && (!youngest || arg.id > youngest.id)) youngest = arg;
   const truth = TRUTH_VALUED.has(op);
   if (!youngest) {
-    const values = args.map((arg) => arg.value);
-    const value = compute(op, values);
+    const value = compute(
+      op,
+      args.map((arg) => arg.value),
+    );
     return truth ? (value ? TRUE : FALSE) : constant(value);
   }
-  youngest.users ??= new Map();
-  let found = youngest.users.get(key);
-  if (!found) {
-    found = new Expr(op, args, truth);
-    youngest.users.set(key, found);
+  for (const user of youngest.users ?? []) {
+    let equal = user.op === op;
+    for (let i = 0; equal && i < args.length; i++) equal = same(user.args[i], args[i]);
+    if (equal) return user;
   }
-  return found;
+  const created = new Expr(op, args, truth);
+  if (youngest.users) youngest.users.push(created);
+  else youngest.users = [created];
+  return created;
 }
 
 /** Operands of a commutative operation in a fixed order: a constant first, then by age. */

@@ -1,16 +1,20 @@
 import { apply, type Expr, isConstant } from "./expr.js";
 import { compute, type Operation } from "./operations.js";
 
+let walks = 0;
+
 /** Every node under the roots, operands first. Nodes that are `known` are left out, with what only they use. */
 export function nodesOf(roots: readonly Expr[], known: (node: Expr) => boolean = () => false): Expr[] {
-  const seen = new Set<Expr>();
-  const pending = [...roots];
-  for (let node = pending.pop(); node; node = pending.pop()) {
-    if (seen.has(node) || known(node)) continue;
-    seen.add(node);
-    pending.push(...node.args);
-  }
-  return [...seen].sort((a, b) => a.id - b.id);
+  const walk = ++walks;
+  const found: Expr[] = [];
+  const reach = (node: Expr): void => {
+    if (node.visited === walk) return;
+    node.visited = walk;
+    if (!known(node)) found.push(node);
+  };
+  for (const root of roots) reach(root);
+  for (let i = 0; i < found.length; i++) for (const arg of found[i].args) reach(arg);
+  return found.length > 1 ? found.sort((a, b) => a.id - b.id) : found;
 }
 
 export const symbolsOf = (roots: readonly Expr[]): Expr[] =>
@@ -32,9 +36,10 @@ export function fold<T>(
 ): (root: Expr) => T {
   const results = new Map<Expr, T>(given);
   const resultOf = (node: Expr): T => results.get(node) as T;
+  const isKnown = (node: Expr): boolean => results.has(node);
   return (root) => {
     if (!results.has(root)) {
-      for (const node of nodesOf([root], (other) => results.has(other))) {
+      for (const node of nodesOf([root], isKnown)) {
         results.set(node, visit(node, node.args.map(resultOf)));
       }
     }

@@ -85,10 +85,22 @@ export interface WasmFunction {
 }
 
 const [I32, V128] = [0x7f, 0x7b];
-const sized = (bytes: Bytes): Bytes => unsigned(bytes.length).concat(bytes);
-const list = (items: readonly Bytes[]): Bytes => unsigned(items.length).concat(...items);
-const section = (id: number, items: readonly Bytes[]): Bytes => [id].concat(sized(list(items)));
-const name = (text: string): Bytes => sized([...new TextEncoder().encode(text)]);
+type Part = ArrayLike<number>;
+
+function joined(...parts: Part[]): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
+  let offset = 0;
+  for (const part of parts) {
+    bytes.set(part, offset);
+    offset += part.length;
+  }
+  return bytes;
+}
+
+const sized = (bytes: Part): Part => joined(unsigned(bytes.length), bytes);
+const section = (id: number, items: readonly Part[]): Part =>
+  joined([id], sized(joined(unsigned(items.length), ...items)));
+const name = (text: string): Part => sized(new TextEncoder().encode(text));
 
 /** A module that exports its functions and a memory, which starts with `data`. */
 export function encodeModule(
@@ -96,19 +108,19 @@ export function encodeModule(
   functions: readonly WasmFunction[],
   data: Uint8Array,
 ): Uint8Array<ArrayBuffer> {
-  const signature = [0x60, ...sized(Array(parameters).fill(I32)), 1, I32];
-  const body = ({ integers, vectors, code }: WasmFunction): Bytes =>
-    sized([2, ...unsigned(integers), I32, ...unsigned(vectors), V128].concat(code, control.end));
-  const sections = [
+  const signature = joined([0x60], sized(Array(parameters).fill(I32)), [1, I32]);
+  const body = ({ integers, vectors, code }: WasmFunction): Part =>
+    sized(joined([2, ...unsigned(integers), I32, ...unsigned(vectors), V128], code, control.end));
+  return joined(
+    [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
     section(1, [signature]),
     section(3, Array(functions.length).fill([0])),
     section(5, [[0, ...unsigned(1 + (data.length >> 16))]]),
     section(7, [
-      [...name("memory"), 2, 0],
-      ...functions.map((one, i) => [...name(one.name), 0, ...unsigned(i)]),
+      joined(name("memory"), [2, 0]),
+      ...functions.map((one, i) => joined(name(one.name), [0], unsigned(i))),
     ]),
     section(10, functions.map(body)),
-    section(11, [[0, ...i32.constant(0), ...control.end].concat(sized([...data]))]),
-  ];
-  return Uint8Array.from([0, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(...sections));
+    section(11, [joined([0], i32.constant(0), control.end, sized(data))]),
+  );
 }

@@ -1,13 +1,13 @@
 // Prints a program as WebAssembly SIMD, two members to a vector. A branch or loop runs while either
 // lane wants it, under a mask that keeps the other lane's variables as they were.
 
+import { lastUses } from "../../kernel/lifetimes.js";
 import { F64 } from "../../kernel/precision.js";
 import {
   type Code,
   type Index,
   type Instruction,
   instructionsIn,
-  operandsOf,
   type Phase,
   type Primitive,
   type Program,
@@ -127,15 +127,7 @@ class FunctionPrinter {
 
   /** A local is reused after its register's last use, since V8 limits their number. */
   private block(code: Code, mask: number | undefined, keep?: Value): void {
-    const lastUse = new Map<Value, number>();
-    for (const [i, instruction] of code.entries()) {
-      if ("into" in instruction) lastUse.set(instruction.into, i);
-      for (const used of instructionsIn([instruction]).flatMap(operandsOf)) {
-        if (lastUse.has(used)) lastUse.set(used, i);
-      }
-    }
-    const dying = code.map((): number[] => []);
-    for (const [register, i] of lastUse) if (register !== keep) dying[i].push(register as number);
+    const dying = lastUses(code, keep === undefined ? [] : [keep]);
     for (const [i, instruction] of code.entries()) {
       this.instruction(instruction, mask);
       for (const register of dying[i]) this.free.push(this.locals.get(register) as number);

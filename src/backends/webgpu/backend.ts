@@ -1,9 +1,10 @@
 import { F32 } from "../../kernel/precision.js";
-import { PHASES } from "../../kernel/program.js";
+import { type Instruction, instructionsIn, PHASES, type Program } from "../../kernel/program.js";
 import type { Backend, Device } from "../backend.js";
 import { bindingLayout } from "./buffers.js";
 import { printWgsl } from "./print.js";
 import { GpuRunner } from "./runner.js";
+import { interpreted } from "./tape.js";
 
 /** llvmpipe does not call itself a fallback adapter, so names count too. */
 const SOFTWARE = /llvmpipe|lavapipe|softpipe|swiftshader|basic render|\bwarp\b/i;
@@ -14,8 +15,27 @@ export function describeAdapter({ info }: GPUAdapter): Device {
   return { backend: "gpu", description, software: info.isFallbackAdapter || SOFTWARE.test(description) };
 }
 
-/** `frame` is the text of shaders/frame.wgsl. */
-export async function openGpuBackend(adapter: GPUAdapter, frame: string): Promise<Backend> {
+/** Buffer accesses in one shader beyond which llvmpipe takes over ten seconds to compile it. */
+const MOST_SOFTWARE_ACCESSES = 700;
+
+function mostAccesses(program: Program): number {
+  const inBuffer = (instruction: Instruction): boolean =>
+    instruction.kind === "load"
+      ? instruction.from !== "variable" && instruction.from !== "uniform"
+      : instruction.kind === "store" && instruction.to !== "variable";
+  return Math.max(...PHASES.map((name) => instructionsIn(program[name].code).filter(inBuffer).length));
+}
+
+/** The texts of the files in shaders/. */
+export interface ShaderFiles {
+  readonly frame: string;
+  readonly interpreter: string;
+}
+
+export async function openGpuBackend(
+  adapter: GPUAdapter,
+  { frame, interpreter }: ShaderFiles,
+): Promise<Backend> {
   const described = describeAdapter(adapter);
   const device = await adapter.requestDevice();
   let failure: string | undefined;
@@ -37,9 +57,11 @@ export async function openGpuBackend(adapter: GPUAdapter, frame: string): Promis
 
     async load(program) {
       const layout = bindingLayout(device);
+      const tooLarge = described.software && mostAccesses(program) > MOST_SOFTWARE_ACCESSES;
+      const shaders = tooLarge ? interpreted(program, frame, interpreter) : printWgsl(program, frame);
       const [begin, advance, finish] = await Promise.all(
         PHASES.map(async (phase) => {
-          const module = device.createShaderModule({ code: printWgsl(frame, program, phase) });
+          const module = device.createShaderModule({ code: shaders.code[phase] });
           const error = (await module.getCompilationInfo()).messages.find(({ type }) => type === "error");
           if (error)
             throw new Error(
@@ -54,6 +76,7 @@ export async function openGpuBackend(adapter: GPUAdapter, frame: string): Promis
       return new GpuRunner(
         device,
         program,
+        shaders,
         { layout, begin, advance, finish },
         described.software,
         checkDevice,

@@ -1,6 +1,6 @@
-import { cellsOf, type Program } from "../../kernel/program.js";
+import type { Program } from "../../kernel/program.js";
 import type { Batch } from "../backend.js";
-import { uniformVectors } from "./print.js";
+import { type Shaders, uniformVectors } from "./print.js";
 
 // Dawn does not define the GPUBufferUsage and GPUMapMode globals, so these are the specification's values.
 const [MAP_READ, COPY_SRC, COPY_DST, UNIFORM, STORAGE] = [1, 4, 8, 64, 128];
@@ -40,7 +40,7 @@ export class BatchBuffers {
     return this.buffers.get(name) as GPUBuffer;
   }
 
-  upload(program: Program, batch: Batch, budget: number): GPUBindGroup {
+  upload(program: Program, { numbers, columns }: Shaders, batch: Batch, budget: number): GPUBindGroup {
     const header = new Float32Array(HEADER_WORDS + 4 * uniformVectors(program));
     new Uint32Array(header.buffer).set([batch.count, budget, 0]);
     header.set(batch.uniforms, HEADER_WORDS);
@@ -49,12 +49,12 @@ export class BatchBuffers {
 
     this.write("batch", header);
     this.write("inputs", inputs);
-    const table = new Float32Array(program.numbers.length + batch.table.length);
-    table.set(program.numbers);
-    table.set(batch.table, program.numbers.length);
+    const table = new Float32Array(numbers.length + batch.table.length);
+    table.set(numbers);
+    table.set(batch.table, numbers.length);
     this.write("table", table);
     this.write("flags", new Float32Array(2));
-    this.reserve("state", (program.columns + cellsOf(program)) * batch.count);
+    this.reserve("state", columns * batch.count);
     this.reserve("records", program.recordWidth * batch.recordRows * batch.count);
     const entries = Object.keys(BINDINGS).map((name, binding) => ({
       binding,

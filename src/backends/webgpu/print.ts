@@ -1,5 +1,6 @@
 import {
   type Code,
+  cellsOf,
   type Index,
   type Instruction,
   type PhaseName,
@@ -9,7 +10,23 @@ import {
   STATUS,
   type Value,
   type Writable,
+  workOf,
 } from "../../kernel/program.js";
+
+/** Below the 65,535 at which Mesa's software driver ends loops. */
+export const ITERATIONS_PER_DISPATCH = 60_000;
+
+/** A program as shaders, with what they need of a device. */
+export interface Shaders {
+  readonly code: Readonly<Record<PhaseName, string>>;
+  /** What goes ahead of a batch's table. */
+  readonly numbers: readonly number[];
+  /** Of the state buffer, scratch space included. */
+  readonly columns: number;
+  /** Bounds for the time loop: the work of one pass, and the passes of one dispatch. */
+  readonly operationsPerPass: number;
+  readonly mostPasses: number;
+}
 
 export const uniformVectors = (program: Program): number => Math.max(1, Math.ceil(program.uniforms / 4));
 
@@ -23,7 +40,7 @@ const call =
   (...args) =>
     `${name}(${args.join(", ")})`;
 
-const TEMPLATES: Readonly<Record<Primitive, Template>> = {
+export const TEMPLATES: Readonly<Record<Primitive, Template>> = {
   add: infix("+"),
   sub: infix("-"),
   mul: infix("*"),
@@ -134,19 +151,31 @@ const braced = (head: string, lines: string[]): string[] => [
   "}",
 ];
 
-/** One phase as a shader. Nothing in it comes from a name in the study. */
-export function printWgsl(frame: string, program: Program, name: PhaseName): string {
-  const { variables, code } = program[name];
-  const body = [...Array.from({ length: variables }, (_, i) => `var v${i}: f32;`), ...printCode(code)];
+export function withSizes(frame: string, program: Program): string {
   return [
     frame,
     `const UNIFORM_VECTORS = ${uniformVectors(program)};`,
     `const RECORD_WIDTH = ${program.recordWidth}u;`,
     `const FIRST_CELL = ${program.columns}u;`,
     `const FIRST_ENTRY = ${program.numbers.length}u;`,
-    ...braced(
-      "fn run()",
-      name === "advance" ? braced(`if (${place("state", program.statusColumn)} == 0.0)`, body) : body,
-    ),
   ].join("\n");
+}
+
+/** Nothing in the shaders comes from a name in the study. */
+export function printWgsl(program: Program, frame: string): Shaders {
+  const shader = (name: PhaseName): string => {
+    const { variables, code } = program[name];
+    const body = [...Array.from({ length: variables }, (_, i) => `var v${i}: f32;`), ...printCode(code)];
+    const guarded =
+      name === "advance" ? braced(`if (${place("state", program.statusColumn)} == 0.0)`, body) : body;
+    return [withSizes(frame, program), ...braced("fn run()", guarded)].join("\n");
+  };
+  const { pass, around } = workOf(program);
+  return {
+    code: { begin: shader("begin"), advance: shader("advance"), finish: shader("finish") },
+    numbers: program.numbers,
+    columns: program.columns + cellsOf(program),
+    operationsPerPass: Math.max(1, pass.operations),
+    mostPasses: (ITERATIONS_PER_DISPATCH - around.iterations) / (1 + pass.iterations),
+  };
 }

@@ -1,10 +1,9 @@
-import { cellsOf, type PhaseName, type Program, workOf } from "../../kernel/program.js";
+import type { PhaseName, Program } from "../../kernel/program.js";
 import type { Batch, BatchResult, Runner } from "../backend.js";
 import { BatchBuffers } from "./buffers.js";
+import type { Shaders } from "./print.js";
 
 const WORKGROUP_SIZE = 64;
-/** Below the 65,535 at which Mesa's software driver ends loops. */
-const ITERATIONS_PER_DISPATCH = 60_000;
 /** A fraction of a second on a weak GPU; Windows resets one that is busy for two. */
 const OPERATIONS_PER_DISPATCH = 1e10;
 /** Fewer members than this finish no sooner, since they run side by side. */
@@ -22,25 +21,20 @@ export interface Pipelines extends Record<PhaseName, GPUComputePipeline> {
 export class GpuRunner implements Runner {
   readonly concurrency = 2;
   private readonly idle: BatchBuffers[] = [];
-  private readonly operations: number;
-  private readonly mostPasses: number;
 
   constructor(
     private readonly device: GPUDevice,
     private readonly program: Program,
+    private readonly shaders: Shaders,
     private readonly pipelines: Pipelines,
     private readonly software: boolean,
     /** Throws if the device has reported an error or was lost. */
     private readonly checkDevice: () => void,
-  ) {
-    const { pass, around } = workOf(program);
-    this.operations = Math.max(1, pass.operations);
-    this.mostPasses = (ITERATIONS_PER_DISPATCH - around.iterations) / (1 + pass.iterations);
-  }
+  ) {}
 
   preferredBatch(_members: number, recordRows: number): number {
     const affordable = Math.min(
-      OPERATIONS_PER_DISPATCH / (WORTHWHILE_BUDGET * this.operations),
+      OPERATIONS_PER_DISPATCH / (WORTHWHILE_BUDGET * this.shaders.operationsPerPass),
       this.largestBatch(recordRows) / 4,
     );
     const workgroups = Math.ceil(Math.min(this.software ? 2 ** 16 : 2 ** 18, affordable) / WORKGROUP_SIZE);
@@ -49,10 +43,10 @@ export class GpuRunner implements Runner {
 
   largestBatch(recordRows: number): number {
     const { limits } = this.device;
-    const { columns, inputs, recordWidth } = this.program;
+    const { inputs, recordWidth } = this.program;
     const bytes = Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize, LARGEST_BUFFER);
     const members = Math.floor(
-      bytes / (4 * Math.max(columns + cellsOf(this.program), inputs, recordWidth * recordRows)),
+      bytes / (4 * Math.max(this.shaders.columns, inputs, recordWidth * recordRows)),
     );
     return Math.min(members, limits.maxComputeWorkgroupsPerDimension * WORKGROUP_SIZE);
   }
@@ -70,9 +64,10 @@ export class GpuRunner implements Runner {
 
   private async runIn(buffers: BatchBuffers, batch: Batch, signal?: AbortSignal): Promise<BatchResult> {
     const { device, program } = this;
-    const affordable = OPERATIONS_PER_DISPATCH / (this.operations * Math.max(batch.count, PARALLEL_MEMBERS));
-    const budget = Math.max(1, Math.floor(Math.min(affordable, this.mostPasses)));
-    const bindings = buffers.upload(program, batch, budget);
+    const affordable =
+      OPERATIONS_PER_DISPATCH / (this.shaders.operationsPerPass * Math.max(batch.count, PARALLEL_MEMBERS));
+    const budget = Math.max(1, Math.floor(Math.min(affordable, this.shaders.mostPasses)));
+    const bindings = buffers.upload(program, this.shaders, batch, budget);
 
     const dispatched = (phase: PhaseName): GPUCommandEncoder => {
       const encoder = device.createCommandEncoder();
