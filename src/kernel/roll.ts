@@ -9,6 +9,7 @@ import {
   type Compute,
   type Index,
   type Instruction,
+  instructionsIn,
   type Load,
   operandsOf,
   type Phase,
@@ -49,9 +50,9 @@ export const roll = (phase: Phase, numbers: number[]): Phase => new Roller(phase
 class Roller {
   private readonly homes: Homes;
   private readonly tokens = new Map<string, number>();
-  private readonly producers = new Map<number, string>();
+  private readonly producers: string[];
   /** Registers that a run defines, which are out of reach outside their pass. */
-  private readonly inRuns = new Set<number>();
+  private readonly inRuns: Uint8Array;
   private readonly sources = new Map<Column, Source[]>();
   private readonly listed = new Map<string, number>();
   private nextRegister = 0;
@@ -61,6 +62,11 @@ class Roller {
     private readonly numbers: number[],
   ) {
     this.homes = new Homes(original);
+    for (const instruction of instructionsIn(original.code)) {
+      if ("into" in instruction) this.nextRegister = Math.max(this.nextRegister, instruction.into + 1);
+    }
+    this.producers = new Array<string>(this.nextRegister).fill("");
+    this.inRuns = new Uint8Array(this.nextRegister);
   }
 
   phase(): Phase {
@@ -77,8 +83,7 @@ class Roller {
     const kept: Instruction[] = [];
     for (const instruction of code) {
       if ("into" in instruction) {
-        this.nextRegister = Math.max(this.nextRegister, instruction.into + 1);
-        this.producers.set(instruction.into, instruction.kind === "compute" ? instruction.op : "");
+        this.producers[instruction.into] = instruction.kind === "compute" ? instruction.op : "";
         if (this.homes.aliases.has(instruction.into)) continue;
       }
       kept.push(
@@ -122,7 +127,7 @@ class Roller {
           ? `<${instruction.from}`
           : `>${instruction.to}${instruction.masked}`;
     for (const value of operandsOf(instruction))
-      key += typeof value === "number" ? ` ${this.producers.get(value)}` : " =";
+      key += typeof value === "number" ? ` ${this.producers[value]}` : " =";
     if (!this.tokens.has(key)) this.tokens.set(key, this.tokens.size);
     return this.tokens.get(key);
   }
@@ -130,7 +135,7 @@ class Roller {
   /** Finds each operand's source, and the registers that must go through memory. */
   private trace(code: readonly Found[], escaping: Set<number>): void {
     const reach = (value: Value): void => {
-      if (typeof value === "number" && this.inRuns.has(value)) escaping.add(value);
+      if (typeof value === "number" && this.inRuns[value]) escaping.add(value);
     };
     for (const item of code) {
       if ("found" in item) this.trace(item.found, escaping);
@@ -161,7 +166,7 @@ class Roller {
         if ("into" in column[0]) columnOf.set(column[0].into, j);
       }
       for (const column of item.columns)
-        for (const instruction of column) if ("into" in instruction) this.inRuns.add(instruction.into);
+        for (const instruction of column) if ("into" in instruction) this.inRuns[instruction.into] = 1;
     }
   }
 
@@ -175,8 +180,7 @@ class Roller {
     const code: Instruction[] = [];
     const loaded = new Map(outer);
     const operand = (value: Value): Value => {
-      if (typeof value !== "number" || !(this.inRuns.has(value) || this.homes.aliases.has(value)))
-        return value;
+      if (typeof value !== "number" || !(this.inRuns[value] || this.homes.aliases.has(value))) return value;
       if (!loaded.has(value))
         loaded.set(value, this.load(code, "cell", this.homes.of(value) as number, this.homes.isTruth(value)));
       return loaded.get(value) as number;

@@ -1,5 +1,6 @@
 import { type Expr, isConstant } from "../symbolic/expr.js";
 import { nodesOf, type Substitution } from "../symbolic/graph.js";
+import { NodeMap } from "../symbolic/node-map.js";
 import type { Block, Nested, Statement, Variable } from "./builder.js";
 import { type Code, type Instruction, type Phase, type Primitive, STATUS, type Value } from "./program.js";
 
@@ -30,7 +31,7 @@ export const schedule = (setting: Setting, source: PhaseSource): Phase =>
 /** Computes each expression just before its first use, and once only within a branch or loop. */
 class Scheduler {
   private readonly hoisted: Instruction[] = [];
-  private readonly registers = new Map<Expr, number>();
+  private readonly registers = new NodeMap<number>();
   private readonly variables: Map<Variable, number>;
   private nextRegister = 0;
 
@@ -88,13 +89,13 @@ class Scheduler {
       this.registers.set(node, this.nextRegister);
       return this.nextRegister++;
     };
-    const known = (node: Expr): boolean => isConstant(node) || this.registers.has(node);
+    const known = (node: Expr): boolean => isConstant(node) || this.registers.get(node) !== undefined;
     const operand = (node: Expr): Value =>
       this.registers.get(node) ?? { constant: node.value, truth: node.truth };
     const value = (expression: Expr): Value => {
       const root = lower(expression);
       for (const node of known(root) ? [] : nodesOf([root], known)) {
-        const [source, hoisted] = [given.get(node), isInvariant(node)];
+        const [source, hoisted] = [node.op === "symbol" ? given.get(node) : undefined, isInvariant(node)];
         if (node.op === "symbol" && !source) throw new Error(`${node.name} is used outside its block.`);
         (hoisted ? this.hoisted : code).push(
           source
@@ -159,7 +160,7 @@ class Scheduler {
 
     for (const statement of block) code.push(translate(statement));
     const result = last ? [value(last)] : [];
-    for (const node of local) this.registers.delete(node);
+    for (const node of local) this.registers.set(node, undefined);
     return [code, result];
   }
 }

@@ -1,4 +1,5 @@
 import { apply, type Expr, isConstant } from "./expr.js";
+import { NodeMap } from "./node-map.js";
 import { compute, type Operation } from "./operations.js";
 
 let walks = 0;
@@ -7,14 +8,28 @@ let walks = 0;
 export function nodesOf(roots: readonly Expr[], known: (node: Expr) => boolean = () => false): Expr[] {
   const walk = ++walks;
   const found: Expr[] = [];
+  // Depth first, with a stack of our own: a long sum is deeper than the call stack.
+  const path: Expr[] = [];
+  const taken: number[] = [];
   const reach = (node: Expr): void => {
     if (node.visited === walk) return;
     node.visited = walk;
-    if (!known(node)) found.push(node);
+    if (known(node)) return;
+    path.push(node);
+    taken.push(0);
   };
-  for (const root of roots) reach(root);
-  for (let i = 0; i < found.length; i++) for (const arg of found[i].args) reach(arg);
-  return found.length > 1 ? found.sort((a, b) => a.id - b.id) : found;
+  for (const root of roots) {
+    reach(root);
+    for (let top = path.length - 1; top >= 0; top = path.length - 1) {
+      if (taken[top] < path[top].args.length) {
+        reach(path[top].args[taken[top]++]);
+      } else {
+        found.push(path.pop() as Expr);
+        taken.pop();
+      }
+    }
+  }
+  return found;
 }
 
 export const symbolsOf = (roots: readonly Expr[]): Expr[] =>
@@ -34,11 +49,12 @@ export function fold<T>(
   visit: (node: Expr, operands: T[]) => T,
   given: Iterable<readonly [Expr, T]> = [],
 ): (root: Expr) => T {
-  const results = new Map<Expr, T>(given);
+  const results = new NodeMap<T>();
+  for (const [node, result] of given) results.set(node, result);
   const resultOf = (node: Expr): T => results.get(node) as T;
-  const isKnown = (node: Expr): boolean => results.has(node);
+  const isKnown = (node: Expr): boolean => results.get(node) !== undefined;
   return (root) => {
-    if (!results.has(root)) {
+    if (!isKnown(root)) {
       for (const node of nodesOf([root], isKnown)) {
         results.set(node, visit(node, node.args.map(resultOf)));
       }

@@ -1,10 +1,10 @@
 import { F32 } from "../../kernel/precision.js";
-import { type Instruction, instructionsIn, PHASES, type Program } from "../../kernel/program.js";
+import { PHASES } from "../../kernel/program.js";
 import type { Backend, Device } from "../backend.js";
 import { bindingLayout } from "./buffers.js";
 import { printWgsl } from "./print.js";
 import { GpuRunner } from "./runner.js";
-import { interpreted } from "./tape.js";
+import { softwareShaders } from "./software.js";
 
 /** llvmpipe does not call itself a fallback adapter, so names count too. */
 const SOFTWARE = /llvmpipe|lavapipe|softpipe|swiftshader|basic render|\bwarp\b/i;
@@ -13,17 +13,6 @@ export function describeAdapter({ info }: GPUAdapter): Device {
   const description =
     [info.vendor, info.device, info.description].filter(Boolean).join(" ") || "unnamed adapter";
   return { backend: "gpu", description, software: info.isFallbackAdapter || SOFTWARE.test(description) };
-}
-
-/** Buffer accesses in one shader beyond which llvmpipe takes over ten seconds to compile it. */
-const MOST_SOFTWARE_ACCESSES = 700;
-
-function mostAccesses(program: Program): number {
-  const inBuffer = (instruction: Instruction): boolean =>
-    instruction.kind === "load"
-      ? instruction.from !== "variable" && instruction.from !== "uniform"
-      : instruction.kind === "store" && instruction.to !== "variable";
-  return Math.max(...PHASES.map((name) => instructionsIn(program[name].code).filter(inBuffer).length));
 }
 
 /** The texts of the files in shaders/. */
@@ -57,8 +46,9 @@ export async function openGpuBackend(
 
     async load(program) {
       const layout = bindingLayout(device);
-      const tooLarge = described.software && mostAccesses(program) > MOST_SOFTWARE_ACCESSES;
-      const shaders = tooLarge ? interpreted(program, frame, interpreter) : printWgsl(program, frame);
+      const shaders = described.software
+        ? softwareShaders(program, frame, interpreter)
+        : printWgsl(program, frame);
       const [begin, advance, finish] = await Promise.all(
         PHASES.map(async (phase) => {
           const module = device.createShaderModule({ code: shaders.code[phase] });

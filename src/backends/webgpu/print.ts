@@ -95,8 +95,10 @@ function place(area: Readable | Writable, index: Index, row?: Value): string {
       return `inputs[at(${indexText(index)})]`;
     case "record":
       return `records[record_at(${text(row as Value)}, ${indexText(index)})]`;
-    default:
-      return `state[at(${area === "cell" ? "FIRST_CELL + " : ""}${indexText(index)})]`;
+    case "cell":
+      return `state[at(FIRST_CELL + ${indexText(index)})]`;
+    case "state":
+      return `state[at(${indexText(index)})]`;
   }
 }
 
@@ -161,11 +163,24 @@ export function withSizes(frame: string, program: Program): string {
   ].join("\n");
 }
 
+/** The same lines on a private copy of the state, which one loop reads and another writes back. */
+function onCopyOfState(lines: readonly string[], columns: number): string[] {
+  const eachColumn = (statement: string): string[] =>
+    braced(`for (var c = 0u; c < ${columns}u + batch.zero; c++)`, [statement]);
+  return [
+    `var copy: array<f32, ${columns}>;`,
+    ...eachColumn("copy[c] = state[at(c)];"),
+    ...lines.map((line) => line.replace(/state\[at\((\d+u)\)\]/, "copy[$1]")),
+    ...eachColumn("state[at(c)] = copy[c];"),
+  ];
+}
+
 /** Nothing in the shaders comes from a name in the study. */
-export function printWgsl(program: Program, frame: string): Shaders {
+export function printWgsl(program: Program, frame: string, staged = false): Shaders {
   const shader = (name: PhaseName): string => {
     const { variables, code } = program[name];
-    const body = [...Array.from({ length: variables }, (_, i) => `var v${i}: f32;`), ...printCode(code)];
+    const lines = [...Array.from({ length: variables }, (_, i) => `var v${i}: f32;`), ...printCode(code)];
+    const body = staged ? onCopyOfState(lines, program.columns) : lines;
     const guarded =
       name === "advance" ? braced(`if (${place("state", program.statusColumn)} == 0.0)`, body) : body;
     return [withSizes(frame, program), ...braced("fn run()", guarded)].join("\n");
@@ -176,6 +191,8 @@ export function printWgsl(program: Program, frame: string): Shaders {
     numbers: program.numbers,
     columns: program.columns + cellsOf(program),
     operationsPerPass: Math.max(1, pass.operations),
-    mostPasses: (ITERATIONS_PER_DISPATCH - around.iterations) / (1 + pass.iterations),
+    mostPasses:
+      (ITERATIONS_PER_DISPATCH - around.iterations - (staged ? 2 * program.columns : 0)) /
+      (1 + pass.iterations),
   };
 }

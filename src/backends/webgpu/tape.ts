@@ -1,8 +1,5 @@
 // A kernel as data, for shaders/interpreter.wgsl.
-//
-// llvmpipe's compile time grows with the square of a shader's buffer accesses: 800 take 13 s, and a
-// rod's 3,000 take minutes. An interpreter compiles at once whatever the model. It runs the same
-// operations in the same order, but far more slowly, so only software adapters get it.
+// It compiles at once whatever the model, and runs the same operations in the same order, but far more slowly.
 import { lastUses } from "../../kernel/lifetimes.js";
 import {
   type Code,

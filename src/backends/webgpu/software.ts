@@ -1,0 +1,28 @@
+// llvmpipe's compile time grows with the square of a shader's buffer accesses: 200 take a second,
+// 800 take 13 s, and a rod's 3,000 take minutes. Software adapters get shaders with few of them.
+import { type Instruction, instructionsIn, PHASES, type Program } from "../../kernel/program.js";
+import { printWgsl, type Shaders } from "./print.js";
+import { interpreted } from "./tape.js";
+
+const MOST_ACCESSES = 700;
+const MOST_DIRECT_COLUMNS = 64;
+
+function areaOf(instruction: Instruction): string | undefined {
+  return instruction.kind === "load"
+    ? instruction.from
+    : instruction.kind === "store"
+      ? instruction.to
+      : undefined;
+}
+
+export function softwareShaders(program: Program, frame: string, interpreter: string): Shaders {
+  const staged = program.columns > MOST_DIRECT_COLUMNS && PHASES.every((name) => !program[name].unrolled);
+  const buffers = new Set<unknown>(["input", "cell", "number", "record", ...(staged ? [] : ["state"])]);
+  const accesses = PHASES.map(
+    (name) =>
+      instructionsIn(program[name].code).filter((instruction) => buffers.has(areaOf(instruction))).length,
+  );
+  return Math.max(...accesses) > MOST_ACCESSES
+    ? interpreted(program, frame, interpreter)
+    : printWgsl(program, frame, staged);
+}
