@@ -8,11 +8,11 @@ import { planStudy } from "../dist/study/plan.js";
 import { Stopwatch } from "../dist/study/stopwatch.js";
 
 /** Compiles a study. `solve` then goes from the design to Arrow batches in memory, and gives the outputs. */
-export async function prepare(study, options) {
+export async function prepare(study, options, compileOptions = {}) {
   const plan = await planStudy({ data: study, place: new Place() }, nodePlatform);
   const backend = await (await chooseDevice(plan, options, nodePlatform)).open();
-  const engine = await loadEngine(plan.simulation, backend);
-  const tables = new TableMaker(plan.simulation, plan.study, engine.label);
+  const engine = await loadEngine(plan.simulation, { ...backend, ...compileOptions });
+  const tables = new TableMaker(plan, engine.label);
   return {
     device: backend.device,
     close: () => backend.close(),

@@ -1,10 +1,8 @@
-const REPEATS = 5;
-
 /** The best of a few runs of each action, after one to warm up. They take turns, so a busy spell hits all alike. */
-export async function timed(actions) {
+export async function timed(actions, repeats = 5) {
   const best = [];
   for (const action of actions) best.push({ result: await action(), seconds: Number.POSITIVE_INFINITY });
-  for (let i = 0; i < REPEATS; i++) {
+  for (let i = 0; i < repeats; i++) {
     for (const [k, action] of actions.entries()) {
       const started = performance.now();
       // A peer in another process reports its own time, without its start-up.

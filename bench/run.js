@@ -1,9 +1,11 @@
 // Runs every benchmark, or those named: npm run bench -- lorenz
+
 import { describeCpu } from "../dist/node/threads.js";
 import { doublePendulum } from "./double-pendulum.js";
 import { lorenz } from "./lorenz.js";
+import { scaling } from "./scaling.js";
 
-const BENCHMARKS = { lorenz, "double-pendulum": doublePendulum };
+const BENCHMARKS = { lorenz, "double-pendulum": doublePendulum, scaling };
 
 const wanted = process.argv.slice(2);
 console.log(`${describeCpu()}, Node ${process.version}\n`);

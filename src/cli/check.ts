@@ -15,9 +15,21 @@ function structure(problem: Problem): string[][] {
       ["states", listed(names)],
       ["invariants", listed(problem.rowNames)],
     ];
+  const redundant = problem.redundant.map(({ name }) => name);
   return [
-    ["coordinates", listed(names.slice(0, problem.space.size))],
-    ["constraints", listed(problem.rowNames)],
+    [
+      "coordinates",
+      listed(problem.space.essential(problem.state.slice(0, problem.space.size)).map(({ name }) => name)),
+    ],
+    ["constraints", listed([...problem.rowNames, ...redundant])],
+    ...(redundant.length > 0
+      ? [
+          [
+            "redundant",
+            `${redundant.length} (${redundant.join(", ")}); the rank is ${problem.jacobian.length}, and some reactions are not unique`,
+          ],
+        ]
+      : []),
     ["freedoms", String(problem.space.dimension - problem.jacobian.length)],
   ];
 }

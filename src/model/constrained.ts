@@ -14,8 +14,6 @@ import { findRedundancy } from "./redundancy.js";
 export interface Constraint {
   readonly name: string;
   readonly residual: Expr;
-  /** The time derivative of a holonomic residual, if there is a cheaper form than the derived one. */
-  readonly rate?: Expr;
   /** Among rows that depend on each other, those of a higher group are left out. Default 0. */
   readonly group?: number;
   /** The symbol for its multiplier. */
@@ -40,8 +38,8 @@ export function mechanicalProblem(mechanism: Mechanism, samples: readonly Sample
   const { motion, start, mass, force, holonomic, nonholonomic, held, accelerations } = mechanism;
   const { space, q, v, time } = motion;
   const constraints = [...holonomic, ...nonholonomic];
-  const velocityLevel = constraints.map(({ residual, rate }, i) =>
-    i < holonomic.length ? (rate ?? motion.rateOf(residual)) : residual,
+  const velocityLevel = constraints.map(({ residual }, i) =>
+    i < holonomic.length ? motion.rateOf(residual) : residual,
   );
   const jacobian = jacobianOf(velocityLevel, v);
   for (const [i, { place }] of constraints.entries()) {
@@ -130,9 +128,10 @@ function augmentation(mass: Sparse, jacobian: Sparse, samples: readonly Sample[]
         (total, [k, entry]) => total + (massOf(k) > 0 ? nominal(entry) ** 2 / massOf(k) : 0),
         0,
       );
-    const weight =
-      1 /
-      (mobility((k) => (masses[k] > NEARLY_SINGULAR * typical ? masses[k] : 0)) || mobility(() => typical));
+    // Entries on the massive coordinates may be only rounding, and must not decide the weight alone.
+    const massive = mobility((k) => (masses[k] > NEARLY_SINGULAR * typical ? masses[k] : 0));
+    const overall = mobility(() => typical);
+    const weight = 1 / (massive > 1e-12 * overall ? massive : overall);
     return mul(Number.isFinite(weight) && weight > 0 ? weight : typical, heavier);
   });
 }

@@ -52,8 +52,11 @@ export function categories(names: readonly string[], id: number): (indices: Int8
 export function recordBatch(
   columns: readonly (readonly [string, Data])[],
   metadata: Map<string, string>,
+  notUnique?: ReadonlySet<string>,
 ): RecordBatch {
-  const fields = columns.map(([name, { type }]) => new Field(name, type, true));
+  const marks = (name: string): Map<string, string> =>
+    new Map(notUnique?.has(name) ? [["holonom.unique", "false"]] : []);
+  const fields = columns.map(([name, { type }]) => new Field(name, type, true, marks(name)));
   const children = columns.map(([, data]) => data);
   const data = makeData({ type: new Struct(fields), length: children[0].length, nullCount: 0, children });
   return new RecordBatch(new Schema(fields, metadata), data);

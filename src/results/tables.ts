@@ -21,11 +21,19 @@ export class TableMaker {
   private readonly status = categories(STATUSES, 0);
   private readonly solver: (indices: Int8Array) => Data;
 
+  private readonly simulation: Simulation;
+  private readonly notUnique: ReadonlySet<string>;
+
   constructor(
-    private readonly simulation: Simulation,
-    study: unknown,
+    {
+      simulation,
+      study,
+      notUnique,
+    }: { simulation: Simulation; study: unknown; notUnique: ReadonlySet<string> },
     solver: string,
   ) {
+    this.simulation = simulation;
+    this.notUnique = notUnique;
     this.metadata = new Map([
       ["holonom.format", String(FORMAT)],
       ["holonom.study", JSON.stringify(study)],
@@ -58,6 +66,7 @@ export class TableMaker {
         ["solver", this.solver(new Int8Array(members.count))],
       ],
       this.metadata,
+      this.notUnique,
     );
     if (!recording || !outcome.records) return { members: rows };
 
@@ -69,6 +78,6 @@ export class TableMaker {
       ["t", reals(times)],
       ...named(recording.names, values),
     ];
-    return { members: rows, trajectories: recordBatch(columns, this.metadata) };
+    return { members: rows, trajectories: recordBatch(columns, this.metadata, this.notUnique) };
   }
 }

@@ -1,9 +1,11 @@
 // From a study's text to everything a run needs. Any mistake in the study is found here.
+
 import type { Document } from "../input/document.js";
 import type { Place } from "../input/place.js";
 import { validate } from "../input/validate.js";
 import { buildModel, type Model, validateModel } from "../model/model.js";
 import { checkKeys } from "../model/scope.js";
+import { isUnique } from "../model/uniqueness.js";
 import { createDesign, type Design } from "../sampling/design.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { findModel, refuseStructural } from "./model-source.js";
@@ -19,6 +21,8 @@ export interface Plan {
   readonly model: Model;
   readonly design: Design;
   readonly simulation: Simulation;
+  /** Outputs and recorded values that depend on how redundant constraints share a load. */
+  readonly notUnique: ReadonlySet<string>;
   readonly warnings: readonly string[];
 }
 
@@ -75,5 +79,19 @@ export async function planStudy(document: Document, platform: Platform): Promise
     solver: solver.options,
     ...(record && { record }),
   };
-  return { study, place, model, design, simulation, warnings: [...warnings, ...model.warnings] };
+  const { outputs, recording, stop } = simulation;
+  const asked = [
+    ...outputs,
+    ...(recording?.values.map((expression, k) => ({ name: recording.names[k], expression })) ?? []),
+    ...(stop ? [{ name: "stop_when", expression: stop }] : []),
+  ];
+  const notUnique = new Set(
+    asked.filter(({ expression }) => !isUnique(expression, model.problem)).map(({ name }) => name),
+  );
+  if (notUnique.size > 0) {
+    warnings.push(
+      `Redundant constraints make these reactions not unique: ${[...notUnique].join(", ")}. Their values are one of many ways to share the load; a rigid model cannot say which is right.`,
+    );
+  }
+  return { study, place, model, design, simulation, notUnique, warnings: [...warnings, ...model.warnings] };
 }

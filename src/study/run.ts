@@ -62,7 +62,7 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
   try {
     stopwatch.lap("device");
     const engine = await loadEngine(simulation, backend);
-    const tables = new TableMaker(simulation, study, engine.label);
+    const tables = new TableMaker(plan, engine.label);
     stopwatch.lap("compile");
     onProgress?.({ done: 0, failed: 0, total: design.size });
     for await (const [members, outcome] of solveInOrder(plan, engine, execution)) {

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { Place } from "../../src/input/place.js";
 import { nodePlatform } from "../../src/node/platform.js";
 import { planStudy } from "../../src/study/plan.js";
+import { folderWith, holonom } from "../support/cli.js";
 import { onEveryDevice, onEveryGpu } from "../support/devices.js";
 import { bundled, names, TIGHT } from "../support/multibody.js";
 import { expectNear, finalValues, pick, reference, run } from "../support/run.js";
@@ -37,6 +38,39 @@ test("a four-bar of four spatial revolute joints has 20 equations of rank 17", a
   const { problem } = (await planStudy({ data, place: new Place() }, nodePlatform)).simulation;
   expect(problem.rowNames).toHaveLength(17);
   expect(problem.redundant.map(({ name }) => name)).toEqual(["D.z", "D.tilt1", "D.tilt2"]);
+});
+
+test("check names the redundant rows, and reactions that are not unique are marked", async () => {
+  const outputs = { along: "D.fx", across: "D.fz", about: "D.mz", tilting: { max: "A.mx" } };
+  const study = { model: "four-bar", time: { end: 0.1 }, outputs };
+  const { stdout } = holonom(folderWith({ "s.json": JSON.stringify(study) }), "check", "s.json");
+  expect(stdout).toMatch(
+    /constraints +20 .*redundant +3 \(D.z, D.tilt1, D.tilt2\); the rank is 17.*freedoms +1/s,
+  );
+  const result = await run(study);
+  const marked = result.tables.members.schema.fields.filter(
+    ({ metadata }) => metadata.get("holonom.unique") === "false",
+  );
+  expect(marked.map(({ name }) => name)).toEqual(["across", "tilting"]);
+  expect(result.run.warnings.join()).toMatch(/not unique: across, tilting\./);
+});
+
+test("a row that is redundant only at the nominal start fails the members for which it is not", async () => {
+  // The two curves touch at the origin; with a = 0 they are one line.
+  const model = {
+    kind: "mechanical",
+    parameters: { a: 0, b: 0 },
+    coordinates: { x: 0, y: 0 },
+    velocities: { x: 1 },
+    mass: [1, 1],
+    constraints: { line: "y", curve: "y - a*x^2 - b" },
+  };
+  const {
+    members,
+    run: { warnings },
+  } = await run({ model, vary: { a: { values: [0, 1] }, b: { values: [0, 1] } }, time: { end: 1 } });
+  expect(members.map(({ status }) => status)).toEqual(["ok", "not_assembled", "singular", "not_assembled"]);
+  expect(warnings.join()).toMatch(/Constraint "curve"/);
 });
 
 const lengths = [0.05, 2.5, 4, 6, 9];
