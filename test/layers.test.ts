@@ -16,6 +16,7 @@ const LAYERS = [
   "simulation",
   "results",
   "analysis",
+  "report",
   "study",
   "node",
   "index.ts",
