@@ -1,0 +1,43 @@
+// report.html: one file with no script and no external resource.
+import type { Findings } from "../analysis/analysis.js";
+import type { Description, ResultBatch } from "../results/description.js";
+import { escaped } from "./html.js";
+import type { RunSummary } from "./run-summary.js";
+import { Samples } from "./samples.js";
+import { answerSection, titleOf } from "./sections/answer.js";
+import { auditSection, runSection, statisticsSection } from "./sections/tables.js";
+import { STYLE } from "./style.js";
+
+export type { RunSummary };
+
+export interface Report {
+  /** Takes the batches in order. Memory is bounded, and how the rows are divided changes nothing. */
+  add(batch: ResultBatch): void;
+  render(run: RunSummary, tables: Readonly<Record<string, Findings>>): string;
+}
+
+const page = (title: string, sections: readonly string[]): string => `<!doctype html>
+<html lang="en"><head><meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${escaped(title)}</title><style>${STYLE}</style></head>
+<body>${sections.join("")}</body></html>
+`;
+
+export function createReport(description: Description): Report {
+  const samples = new Samples(description);
+  return {
+    add: (batch) => samples.add(batch),
+    render(run, tables) {
+      const [statistics, sensitivity, convergence] = ["statistics", "sensitivity", "convergence"].map(
+        (name) => tables[name]?.rows ?? [],
+      );
+      return page(titleOf(description), [
+        answerSection(description, run, { statistics, sensitivity, convergence }),
+        statisticsSection(description, statistics),
+        auditSection(run),
+        runSection(run),
+      ]);
+    },
+  };
+}
