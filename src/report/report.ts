@@ -5,6 +5,12 @@ import { escaped } from "./html.js";
 import type { RunSummary } from "./run-summary.js";
 import { Samples } from "./samples.js";
 import { answerSection, titleOf } from "./sections/answer.js";
+import { convergenceSection, levelsSection } from "./sections/convergence.js";
+import { driftSection, histogramSection } from "./sections/distributions.js";
+import { failureSection } from "./sections/failures.js";
+import { historySection } from "./sections/histories.js";
+import { responseSection } from "./sections/responses.js";
+import { sensitivitySection } from "./sections/sensitivity.js";
 import { auditSection, runSection, statisticsSection } from "./sections/tables.js";
 import { STYLE } from "./style.js";
 
@@ -34,7 +40,15 @@ export function createReport(description: Description): Report {
       );
       return page(titleOf(description), [
         answerSection(description, run, { statistics, sensitivity, convergence }),
+        convergenceSection(convergence),
+        sensitivitySection(sensitivity),
+        failureSection(description, samples),
         statisticsSection(description, statistics),
+        histogramSection(description, samples),
+        responseSection(description, samples),
+        historySection(description, samples.records),
+        driftSection(description, samples),
+        levelsSection(convergence),
         auditSection(run),
         runSection(run),
       ]);

@@ -28,7 +28,7 @@ text{fill:var(--soft);text-anchor:middle}
 .end{text-anchor:end}.label{fill:var(--ink);font-size:12px}
 path{fill:none;stroke:currentColor;stroke-linejoin:round}
 .grid{stroke:var(--rule)}.axis{stroke:var(--soft)}.whisker{stroke:var(--ink)}
-.line{stroke-width:1.8}.dashed{stroke-dasharray:4 3}
+.line{stroke-width:1.8}
 .area{fill:currentColor;stroke:none}
 .dots{stroke-linecap:round;stroke-width:3;opacity:.55}
 .marks{stroke-linecap:round;stroke-width:6}

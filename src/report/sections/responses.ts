@@ -1,0 +1,80 @@
+// Outputs against parameters.
+import type { Description } from "../../results/description.js";
+import { note, panels, section } from "../html.js";
+import { whole } from "../numbers.js";
+import { type Bins, binsFor, centreOf, meansIn } from "../plot/bins.js";
+import { chart } from "../plot/chart.js";
+import { dots, line, markers, type Point } from "../plot/marks.js";
+import { extent, scaleFor } from "../plot/scale.js";
+import type { Samples } from "../samples.js";
+
+const MOST_PANELS = 24;
+const POINTS = 1200;
+const BINS = 12;
+/** A bin with fewer points gives too noisy a mean. */
+const LEAST_IN_BIN = 8;
+
+interface Variable {
+  readonly name: string;
+  readonly values: number[];
+}
+
+type Parameter = Variable & { readonly bins: Bins };
+
+/** The variance of the output that the parameter's bins explain, up to a factor that all parameters share. */
+function explained(parameter: Parameter, output: Variable): number {
+  const means = meansIn(parameter.bins, parameter.values, output.values);
+  const total = means.reduce((sum, { count }) => sum + count, 0);
+  const overall = means.reduce((sum, { mean, count }) => sum + (mean * count) / total, 0);
+  return means.reduce((sum, { mean, count }) => sum + count * (mean - overall) ** 2, 0);
+}
+
+function scatter(parameter: Parameter, output: Variable): string {
+  const { bins } = parameter;
+  const points = parameter.values.map((value, i): Point => [value, output.values[i]]);
+  // A listed parameter's values need not lie in the middle of their bins.
+  const centres = bins.scale.isLog ? undefined : meansIn(bins, parameter.values, parameter.values);
+  const trend = meansIn(bins, parameter.values, output.values).flatMap(({ mean, count }, k): Point[] =>
+    count >= LEAST_IN_BIN ? [[centres?.[k].mean ?? centreOf(bins, k), mean]] : [],
+  );
+  return chart({
+    title: `${output.name} against ${parameter.name}`,
+    x: bins.scale,
+    y: scaleFor(output.values),
+    xLabel: parameter.name,
+    yLabel: output.name,
+    marks: [(points.length < 100 ? markers : dots)(points, "c0"), line(trend, "line c1")],
+  });
+}
+
+export function responseSection({ varied, outputs }: Description, samples: Samples): string {
+  const { solutions } = samples;
+  const rows = solutions.few(POINTS);
+  const varying = (names: readonly string[]): Variable[] =>
+    names.flatMap((name) => {
+      const column = solutions.column(name);
+      const values = rows.map((row) => column[row]);
+      const [low, high] = extent(values);
+      return low < high ? [{ name, values }] : [];
+    });
+  const parameters = varying(varied).map((variable) => ({
+    ...variable,
+    bins: binsFor(variable.values, BINS),
+  }));
+  const responses = varying(samples.outputs);
+  const each = Math.floor(MOST_PANELS / responses.length);
+  const plots = responses.flatMap((output) =>
+    parameters
+      .map((parameter) => ({ parameter, strength: explained(parameter, output) }))
+      .sort((a, b) => b.strength - a.strength)
+      .slice(0, each)
+      .map(({ parameter }) => scatter(parameter, output)),
+  );
+  const isCapped = plots.length > 0 && (each < parameters.length || samples.outputs.length < outputs.length);
+  return section(
+    "Outputs against parameters",
+    `${rows.length < solutions.seen ? `A random ${whole(rows.length)} members. ` : ""}Each output's strongest parameter comes first. A line joins local means.`,
+    panels(plots),
+    isCapped ? note(`Showing ${plots.length} of ${outputs.length * varied.length} pairs.`) : "",
+  );
+}

@@ -1,0 +1,131 @@
+import type { Row } from "../../analysis/analysis.js";
+import { leftOut, note, panels, section } from "../html.js";
+import { chart } from "../plot/chart.js";
+import { band, line, markers, type Point, polygons, rectangle } from "../plot/marks.js";
+import { categoryScale, extent, linearScale } from "../plot/scale.js";
+import { groupedBy, numberIn, ranked, textIn } from "../rows.js";
+import { colour, SERIES_COLOURS } from "../style.js";
+
+const MOST_OUTPUTS = 24;
+const MOST_BARS = 12;
+const MOST_HISTORIES = 6;
+const MOST_TIMES = 200;
+
+const INDEX_NAMES: Record<string, string> = {
+  ST: "total (ST)",
+  S1: "first order (S1)",
+  S2: "second order (S2)",
+  mu_star: "μ*",
+  sigma: "σ",
+};
+
+const subjectOf = (row: Row): string => [row.parameter, row.parameter2].filter(Boolean).join(" × ");
+
+/** The values and bounds, and 0. Indices are not clipped, so neither is the axis. */
+const rangeOf = (rows: readonly Row[]): number[] =>
+  extent([0, ...rows.flatMap((row) => ["value", "low", "high"].map((column) => numberIn(row, column)))]);
+
+/** A group of bars for each parameter, ranked by the first of `indices`. */
+function bars(title: string, rows: readonly Row[], indices: readonly string[], xLabel: string): string {
+  const all = ranked(rows, indices[0]).map(subjectOf);
+  const subjects = all.slice(0, MOST_BARS);
+  if (subjects.length === 0) return "";
+  const shown = rows.filter(
+    (row) => indices.includes(textIn(row, "index")) && subjects.includes(subjectOf(row)),
+  );
+  const thickness = 0.7 / indices.length;
+  const marks = shown.flatMap((row) => {
+    const k = indices.indexOf(textIn(row, "index"));
+    const top = subjects.indexOf(subjectOf(row)) - 0.35 + k * thickness;
+    const middle = top + thickness / 2;
+    const [low, high] = [numberIn(row, "low"), numberIn(row, "high")];
+    const cap = (at: number): Point[] => [
+      [at, middle],
+      [at, middle - 0.09],
+      [at, middle + 0.09],
+      [at, middle],
+    ];
+    return [
+      polygons([rectangle(0, numberIn(row, "value"), top, top + thickness)], colour(k)),
+      line([...cap(low), ...cap(high)], "whisker"),
+    ];
+  });
+  return chart({
+    title: all.length > subjects.length ? `${title} (largest ${subjects.length} of ${all.length})` : title,
+    x: linearScale(rangeOf(shown)),
+    y: categoryScale(subjects),
+    xLabel,
+    marks,
+    legend: indices.map((index, k) => [INDEX_NAMES[index], colour(k)]),
+    height: 50 + Math.max(110, 32 * subjects.length),
+  });
+}
+
+function overTime(name: string, rows: readonly Row[], index: string): string {
+  const largest = [...new Set(ranked(rows, index).map(subjectOf))].slice(0, SERIES_COLOURS);
+  if (largest.length === 0) return "";
+  const series = groupedBy(
+    rows.filter((row) => row.index === index),
+    "parameter",
+  )
+    .filter(([parameter]) => largest.includes(parameter))
+    .map(([parameter, all]) => ({
+      parameter,
+      kept: all.filter((_, i) => i % Math.ceil(all.length / MOST_TIMES) === 0),
+    }));
+  const shown = series.flatMap(({ kept }) => kept);
+  const curve = (kept: readonly Row[], column: string): Point[] =>
+    kept.map((row) => [numberIn(row, "t"), numberIn(row, column)]);
+  return chart({
+    title: `${name} over time: ${INDEX_NAMES[index]}`,
+    x: linearScale(extent(shown.map((row) => numberIn(row, "t")))),
+    y: linearScale(rangeOf(shown)),
+    xLabel: "t",
+    yLabel: INDEX_NAMES[index],
+    marks: series.flatMap(({ kept }, k) => [
+      band(curve(kept, "low"), curve(kept, "high"), `${colour(k)} pale`),
+      line(curve(kept, "value"), `line ${colour(k)}`),
+      markers(kept.length < 12 ? curve(kept, "value") : [], colour(k)),
+    ]),
+    legend: series.map(({ parameter }, k) => [parameter, colour(k)]),
+  });
+}
+
+export function sensitivitySection(rows: readonly Row[]): string {
+  const outputs = groupedBy(
+    rows.filter(({ t }) => t === null),
+    "output",
+  );
+  const histories = groupedBy(
+    rows.filter(({ t }) => t !== null),
+    "output",
+  );
+  const isMorris = rows.some(({ index }) => index === "mu_star");
+  const shownOutputs = outputs.slice(0, MOST_OUTPUTS);
+  const shownHistories = histories.slice(0, MOST_HISTORIES);
+  const missing = outputs
+    .filter(([, own]) => own.every(({ value }) => value === null))
+    .map(([output]) => output);
+  return section(
+    "Sensitivity",
+    isMorris
+      ? "μ* is the mean size of a parameter's effect. σ is large where the effect is nonlinear or depends on other parameters."
+      : "S1 is the share of the variance that a parameter causes alone; ST includes its interactions. Whiskers and bands are 95% intervals.",
+    panels(
+      shownOutputs.flatMap(([output, own]) => [
+        isMorris
+          ? bars(output, own, ["mu_star", "sigma"], "elementary effect")
+          : bars(output, own, ["ST", "S1"], "share of variance"),
+        bars(`${output}: interactions`, own, ["S2"], "share of variance"),
+      ]),
+    ),
+    leftOut(shownOutputs.length, outputs.length, "outputs"),
+    note(missing.length > 0 ? `No indices for ${missing.join(", ")}: see the warnings.` : ""),
+    panels(
+      shownHistories.flatMap(([name, own]) =>
+        ["ST", "S1", "mu_star"].map((index) => overTime(name, own, index)),
+      ),
+    ),
+    leftOut(shownHistories.length, histories.length, "recorded values"),
+  );
+}
