@@ -3,24 +3,30 @@ import { nodePlatform } from "../dist/node/platform.js";
 import { TableMaker } from "../dist/results/tables.js";
 import { solveInOrder } from "../dist/study/batches.js";
 import { chooseDevice } from "../dist/study/device.js";
-import { loadEngine } from "../dist/study/engine.js";
+import { loadEnsemble } from "../dist/study/ensemble.js";
 import { planStudy } from "../dist/study/plan.js";
 import { Stopwatch } from "../dist/study/stopwatch.js";
+import { Workshop } from "../dist/study/workshop.js";
 
 /** Compiles a study. `solve` then goes from the design to Arrow batches in memory, and gives the outputs. */
 export async function prepare(study, options, compileOptions = {}) {
   const plan = await planStudy({ data: study, place: new Place() }, nodePlatform);
-  const backend = await (await chooseDevice(plan, options, nodePlatform)).open();
-  const engine = await loadEngine(plan.simulation, { ...backend, ...compileOptions });
-  const tables = new TableMaker(plan, engine.label);
+  const choice = await chooseDevice(plan, options, nodePlatform);
+  const [open, openCpu] = [choice.open, choice.openCpu].map((opener) => async () => ({
+    ...(await opener()),
+    ...compileOptions,
+  }));
+  const workshop = new Workshop(plan, { ...choice, open, openCpu });
+  const ensemble = await loadEnsemble(plan, workshop);
+  const tables = new TableMaker(plan, workshop.labels);
   return {
-    device: backend.device,
-    close: () => backend.close(),
+    close: () => workshop.close(),
     async solve() {
       const columns = plan.simulation.outputs.map(() => new Float64Array(plan.design.size));
-      for await (const [members, outcome] of solveInOrder(plan, engine, { stopwatch: new Stopwatch() })) {
-        tables.batch(members, outcome);
-        for (const [k, values] of outcome.outputs.entries()) columns[k].set(values, members.indices[0]);
+      for await (const solved of solveInOrder(plan, ensemble, { stopwatch: new Stopwatch() })) {
+        tables.batch(solved);
+        for (const [k, values] of solved.outcome.outputs.entries())
+          columns[k].set(values, solved.members.indices[0]);
       }
       return columns;
     },

@@ -3,9 +3,10 @@
 import { describeCpu } from "../dist/node/threads.js";
 import { doublePendulum } from "./double-pendulum.js";
 import { lorenz } from "./lorenz.js";
+import { overhead } from "./overhead.js";
 import { scaling } from "./scaling.js";
 
-const BENCHMARKS = { lorenz, "double-pendulum": doublePendulum, scaling };
+const BENCHMARKS = { lorenz, "double-pendulum": doublePendulum, scaling, overhead };
 
 const wanted = process.argv.slice(2);
 console.log(`${describeCpu()}, Node ${process.version}\n`);

@@ -1,7 +1,10 @@
 import type { Description } from "../results/description.js";
 import type { Analysis, AnalysisFactory } from "./analysis.js";
+import { convergence } from "./convergence.js";
+import { sensitivity } from "./sensitivity/sensitivity.js";
+import { statistics } from "./statistics/statistics.js";
 
-const ANALYSES: readonly AnalysisFactory[] = [];
+const ANALYSES: readonly AnalysisFactory[] = [statistics, sensitivity, convergence];
 
 /** Every analysis that applies to a study, as one. */
 export function analysesFor(description: Description): Analysis {

@@ -15,9 +15,17 @@ export class Place {
   constructor(
     private readonly locate: Locator = () => undefined,
     private readonly path: KeyPath = [],
+    private readonly elsewhere: ReadonlyMap<KeyPath[number], Place> = new Map(),
   ) {}
 
+  /** The same place, for a mapping some of whose values were written somewhere else. */
+  redirecting(places: Readonly<Record<string, Place>>): Place {
+    return new Place(this.locate, this.path, new Map(Object.entries(places)));
+  }
+
   at(...keys: KeyPath): Place {
+    const other = this.elsewhere.get(keys[0]);
+    if (other) return other.at(...keys.slice(1));
     return new Place(this.locate, [...this.path, ...keys]);
   }
 

@@ -34,5 +34,7 @@ export const F64: Precision = {
   tightestTolerance: 1e-14,
 };
 
+export const PRECISIONS: readonly Precision[] = [F32, F64];
+
 /** Stands for "no value" in a kernel's results, where a NaN could not be trusted. */
 export const absent = (precision: Precision): number => 2 * precision.huge;

@@ -29,6 +29,8 @@ export interface Attempt extends Omit<Stride, "size" | "from" | "to"> {
   readonly landed: Vector;
   readonly fault: Expr;
   readonly error?: ErrorEstimate;
+  /** Of the forces or rates. */
+  readonly evaluations: Operand;
 }
 
 export interface ErrorEstimate {

@@ -3,10 +3,17 @@ import { mkdir, rename, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { RecordBatch } from "apache-arrow";
 import { InputError } from "../input/place.js";
+import type { Digested } from "../study/digest.js";
 import { ArrowFile } from "./arrow-file.js";
 
 /** The only files that holonom ever replaces. run.json comes first: a folder with it is complete. */
-const RESULT_FILES = ["run.json", "members.arrow", "trajectories.arrow"];
+const RESULT_FILES = [
+  "run.json",
+  "report.html",
+  ...["members", "trajectories", "reference", "statistics", "sensitivity", "convergence"].map(
+    (table) => `${table}.arrow`,
+  ),
+];
 const UNFINISHED = ".partial";
 
 /** A folder of results. Files take their names only when the run is over, so old results last until then. */
@@ -38,11 +45,13 @@ export class ResultsFolder {
     await file.append(batch);
   }
 
-  async finish(run: unknown): Promise<void> {
+  async finish({ run, tables, report }: Digested): Promise<void> {
+    for (const [name, batch] of Object.entries(tables)) await this.append(name, batch);
+    await writeFile(join(this.path, `report.html${UNFINISHED}`), report);
     for (const file of this.files.values()) await file.finish();
     await writeFile(join(this.path, `run.json${UNFINISHED}`), `${JSON.stringify(run, null, 2)}\n`);
     for (const name of RESULT_FILES) await rm(join(this.path, name), { force: true });
-    for (const name of [...this.files.keys(), "run.json"]) {
+    for (const name of [...this.files.keys(), "report.html", "run.json"]) {
       await rename(join(this.path, name + UNFINISHED), join(this.path, name));
     }
   }

@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { Document } from "../input/document.js";
 import { Place } from "../input/place.js";
 import { keys, validate } from "../input/validate.js";
-import type { ResultBatch } from "../results/tables.js";
+import type { ResultBatch } from "../results/description.js";
 import {
   BACKENDS,
   chooseDevice,
@@ -73,13 +73,15 @@ export async function runDocument(
   };
 
   try {
-    const run = await execute(plan, choice, {
+    const digested = await execute(plan, choice, {
       ...options,
       version: nodePlatform.version,
       stopwatch,
       onBatch,
     });
-    await folder?.finish(run);
+    await folder?.finish(digested);
+    const { run } = digested;
+    for (const [name, batch] of Object.entries(digested.tables)) kept.set(name, [batch]);
     return {
       run,
       tables: Object.fromEntries([...kept].map(([name, batches]) => [name, new Table(batches)])),

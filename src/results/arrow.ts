@@ -49,14 +49,11 @@ export function categories(names: readonly string[], id: number): (indices: Int8
   return (indices) => makeData({ type, length: indices.length, data: indices, dictionary });
 }
 
-export function recordBatch(
-  columns: readonly (readonly [string, Data])[],
-  metadata: Map<string, string>,
-  notUnique?: ReadonlySet<string>,
-): RecordBatch {
-  const marks = (name: string): Map<string, string> =>
-    new Map(notUnique?.has(name) ? [["holonom.unique", "false"]] : []);
-  const fields = columns.map(([name, { type }]) => new Field(name, type, true, marks(name)));
+/** A name, the values, and the field's metadata. */
+export type Column = readonly [string, Data, Map<string, string>?];
+
+export function recordBatch(columns: readonly Column[], metadata: Map<string, string>): RecordBatch {
+  const fields = columns.map(([name, { type }, marks]) => new Field(name, type, true, marks));
   const children = columns.map(([, data]) => data);
   const data = makeData({ type: new Struct(fields), length: children[0].length, nullCount: 0, children });
   return new RecordBatch(new Schema(fields, metadata), data);

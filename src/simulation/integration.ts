@@ -188,6 +188,7 @@ class Member {
       fraction: instant[1],
       steps: stepping.steps.value,
       rejected: stepping.rejected.value,
+      evaluations: stepping.evaluations.value,
       drift: stepping.drift.value,
       shift: this.shift.value,
       culprit: this.culprit.value,

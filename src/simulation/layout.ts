@@ -8,6 +8,7 @@ type Diagnostic =
   | "fraction"
   | "steps"
   | "rejected"
+  | "evaluations"
   | "drift"
   | "shift"
   | "culprit"

@@ -2,6 +2,7 @@
 
 import type { BatchResult } from "../backends/backend.js";
 import { codeOf, isSuccess } from "../dynamics/status.js";
+import { evaluateColumn, paired } from "../symbolic/graph.js";
 import { constantColumn } from "./constant-column.js";
 import type { Members } from "./feeds.js";
 import type { Integration } from "./integration.js";
@@ -20,9 +21,13 @@ export interface Records {
 /** What happened to some members. Every array has an entry for each. */
 export interface Outcome {
   readonly status: Int8Array;
+  /** A position in the dictionary of the `solver` column. */
+  readonly solver: Int8Array;
   readonly reached: Float64Array;
   readonly steps: Float64Array;
   readonly rejected: Float64Array;
+  /** Counted only in convergence studies. */
+  readonly evaluations: Float64Array;
   readonly drift: Float64Array;
   readonly shift: Float64Array;
   /** The row that assembly could not meet. */
@@ -30,20 +35,49 @@ export interface Outcome {
   /** Not zero if an output changed too wildly to be followed. */
   readonly unresolved: Float64Array;
   readonly outputs: readonly Float64Array[];
-  /** For each output, the successful members for which it was not a number. */
-  readonly undefinedCounts: readonly number[];
+  /** For each output, 1 for the successful members for which it was not a number, if there are any. */
+  readonly undefinedOutputs: readonly (Uint8Array | undefined)[];
   readonly records: Records | undefined;
+}
+
+export interface Decoding {
+  readonly simulation: Simulation;
+  readonly target: Target;
+  readonly integration: Integration;
+  readonly settings: Settings;
+  readonly solver: number;
+}
+
+/** For members that need no solving, since all their outputs are known. */
+export function exactOutcome(
+  { count, parameters }: Members,
+  { schedule, varied }: Simulation,
+  solver: number,
+): Outcome {
+  const zero = constantColumn(0, count);
+  return {
+    status: new Int8Array(count).fill(codeOf("ok")),
+    solver: new Int8Array(count).fill(solver),
+    reached: evaluateColumn(schedule.end, paired(varied, parameters), count),
+    ...{
+      steps: zero,
+      rejected: zero,
+      evaluations: zero,
+      drift: zero,
+      shift: zero,
+      culprit: zero,
+      unresolved: zero,
+    },
+    outputs: [],
+    undefinedOutputs: [],
+    records: undefined,
+  };
 }
 
 export function decode(
   raw: BatchResult,
   members: Members,
-  {
-    simulation,
-    target,
-    integration,
-    settings,
-  }: { simulation: Simulation; target: Target; integration: Integration; settings: Settings },
+  { simulation, target, integration, settings, solver }: Decoding,
 ): Outcome {
   const { count } = members;
   const { huge } = target.precision;
@@ -73,7 +107,7 @@ export function decode(
     return found;
   });
 
-  const undefinedCounts = outputs.map(() => 0);
+  const undefinedOutputs: (Uint8Array | undefined)[] = outputs.map(() => undefined);
   const values = simulation.outputs.map(({ form }, k) => {
     const found = own(outputs[k][0]);
     const parts = form === "time_when" ? column(outputs[k][1]) : undefined;
@@ -84,7 +118,8 @@ export function decode(
         continue;
       }
       // A large negative marks a time that never came.
-      if (succeeded && !(found[i] < 0)) undefinedCounts[k]++;
+      if (succeeded && !(found[i] < 0))
+        undefinedOutputs[k] = (undefinedOutputs[k] ?? new Uint8Array(count)).fill(1, i, i + 1);
       found[i] = Number.NaN;
     }
     return found;
@@ -107,7 +142,9 @@ export function decode(
     culprit,
     unresolved,
     outputs: values,
-    undefinedCounts,
+    undefinedOutputs,
+    solver: new Int8Array(count).fill(solver),
+    evaluations: column(diagnostics.evaluations),
     records,
   };
 }

@@ -52,6 +52,8 @@ export interface Simulation {
   readonly method: Method;
   readonly options: SolverSpec;
   readonly settings: Settings;
+  /** In a convergence study, the settings of every level. */
+  readonly levels?: readonly Settings[];
 }
 
 export interface Target {

@@ -50,6 +50,7 @@ export class Stepping {
   readonly state: VectorVariable;
   readonly steps: Variable;
   readonly rejected: Variable;
+  readonly evaluations: Variable;
   readonly drift: Variable;
   private readonly rate: VectorVariable;
   private readonly carry: VectorVariable;
@@ -77,7 +78,7 @@ export class Stepping {
     [this.now, this.state, this.rate, this.carry, this.memory] = [2, size, dimension, dimension, 0].map((n) =>
       kernel.vector(n),
     );
-    [this.steps, this.rejected, this.drift] = [0, 1, 2].map(() => kernel.variable());
+    [this.steps, this.rejected, this.evaluations, this.drift] = [0, 1, 2, 3].map(() => kernel.variable());
   }
 
   get projects(): boolean {
@@ -123,6 +124,7 @@ export class Stepping {
     // A fixed step is never taken back, and nothing reads the state of a member that has failed.
     if (fixed) keepState();
     else this.rejected.set(add(this.rejected.value, select(accepted, 0, 1)));
+    if (this.simulation.levels) this.evaluations.set(add(this.evaluations.value, attempt.evaluations));
     status.set(failure);
     kernel.when(accepted, () => {
       if (!fixed) keepState();
@@ -163,7 +165,7 @@ export class Stepping {
       MOST_STEPS_IN_A_PASS,
       Math.floor(SPRINT_OPERATIONS / (4 * operationCount(equationsOf(problem)) + 1)),
     );
-    if (!plain || stride === 0 || this.memory.components.length > 0) return;
+    if (this.simulation.levels || !plain || stride === 0 || this.memory.components.length > 0) return;
 
     const [[first], tripped] = [this.now.value, kernel.variable()];
     const passes = min(floor(div(sub(sub(segments.end[0], 0.5), first), stride)), SPRINT_PASSES);

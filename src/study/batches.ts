@@ -1,6 +1,5 @@
-import type { Members } from "../simulation/feeds.js";
-import type { Outcome } from "../simulation/outcome.js";
-import type { Engine } from "./engine.js";
+import type { Solved } from "../results/tables.js";
+import type { Ensemble } from "./ensemble.js";
 import type { Plan } from "./plan.js";
 import type { Stopwatch } from "./stopwatch.js";
 
@@ -13,10 +12,10 @@ export interface Pacing {
 /** Samples batches and keeps the device fed, so that it works while the caller handles earlier ones. */
 export async function* solveInOrder(
   { design, place }: Plan,
-  engine: Engine,
+  engine: Ensemble,
   { batchSize, signal, stopwatch }: Pacing,
-): AsyncGenerator<[Members, Outcome]> {
-  const inFlight: [Members, Promise<Outcome>][] = [];
+): AsyncGenerator<Solved> {
+  const inFlight: Promise<Solved>[] = [];
   const abandon = new AbortController();
   const stop = signal ? AbortSignal.any([signal, abandon.signal]) : abandon.signal;
   let next = 0;
@@ -36,7 +35,7 @@ export async function* solveInOrder(
       const outcome = engine.solve(members, stop);
       // A failure is raised when the batch's turn comes.
       outcome.catch(() => {});
-      inFlight.push([members, outcome]);
+      inFlight.push(outcome);
       next += count;
       stopwatch.lap("solve");
     }
@@ -44,14 +43,14 @@ export async function* solveInOrder(
   try {
     refill();
     for (let oldest = inFlight.shift(); oldest; oldest = inFlight.shift()) {
-      const outcome = await oldest[1];
+      const outcome = await oldest;
       stop.throwIfAborted();
       stopwatch.lap("solve");
       refill();
-      yield [oldest[0], outcome];
+      yield outcome;
     }
   } finally {
     abandon.abort();
-    await Promise.allSettled(inFlight.map(([, outcome]) => outcome));
+    await Promise.allSettled(inFlight);
   }
 }

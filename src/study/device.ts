@@ -26,6 +26,7 @@ export interface DeviceChoice {
   /** Why this device, as in "no hardware GPU was found". */
   readonly reason: string;
   open(): Promise<Backend>;
+  openCpu(): Promise<Backend>;
 }
 
 const refuse = (problem: string, remedy: string): InputError => new InputError(`${problem}\n  ${remedy}`);
@@ -52,11 +53,13 @@ export async function chooseDevice(
   platform: Platform,
 ): Promise<DeviceChoice> {
   const { backend = "auto", precision = "auto", adapter, threads } = options;
+  const openCpu = async (): Promise<Backend> => openCpuBackend(platform.startThreads(threads));
   const cpu = (reason: string): DeviceChoice => ({
     device: { backend: "cpu", description: platform.describeCpu(threads), software: false },
     precision: F64,
     reason,
-    open: async () => openCpuBackend(platform.startThreads(threads)),
+    open: openCpu,
+    openCpu,
   });
 
   const refusal = refusalInF32(plan);
@@ -77,6 +80,7 @@ export async function chooseDevice(
     if (refusal) throw refusal;
     return {
       ...matching(await platform.findAdapters(false), adapter),
+      openCpu,
       precision: F32,
       reason: "it was asked for",
     };
@@ -84,6 +88,6 @@ export async function chooseDevice(
   if (precision === "f64" || precision === "f32x2" || refusal) return cpu("the study needs more than f32");
   const [hardware] = await platform.findAdapters(true);
   return hardware
-    ? { ...hardware, precision: F32, reason: "it is a hardware GPU" }
+    ? { ...hardware, openCpu, precision: F32, reason: "it is a hardware GPU" }
     : cpu("no hardware GPU was found");
 }

@@ -9,30 +9,36 @@ import { needsCompensation } from "./single-precision.js";
 
 /** A simulation compiled for one back end. */
 export interface Engine {
-  /** As in the `solver` column. */
-  readonly label: string;
   readonly concurrency: number;
   /** The members to put in a batch that begins with member `first`; 0 if even one is too many. */
-  batchSize(first: number, members: number, wanted?: number): number;
+  batchSize(first: number, members: number, wanted?: number, levels?: number): number;
   solve(members: Members, signal?: AbortSignal, settings?: Settings): Promise<Outcome>;
 }
 
-export async function loadEngine(simulation: Simulation, backend: Backend): Promise<Engine> {
+/** Rows of results in one batch, which bounds the memory that they take. */
+const MOST_ROWS = 2 ** 18;
+
+/** `labels` is the dictionary of the `solver` column. */
+export async function loadEngine(
+  simulation: Simulation,
+  backend: Backend,
+  labels: readonly string[] = [],
+): Promise<Engine> {
   const { precision, device } = backend;
   const { recording, schedule } = simulation;
   const target = { precision, compensated: precision.name === "f32" && needsCompensation(simulation) };
   const built = integration(simulation, target);
   const runner = await backend.load(compile(built.source, precision, backend));
+  const solver = labels.indexOf(`${simulation.method.name}/${device.backend}/${precision.name}`);
   const rowsFrom = (first: number): number =>
     recording && first < recording.members ? rowsUntil(recording, schedule.latestEnd, schedule.start) : 0;
 
   return {
-    label: `${simulation.method.name}/${device.backend}/${precision.name}`,
     concurrency: runner.concurrency,
-    batchSize(first, members, wanted) {
+    batchSize(first, members, wanted, levels = 1) {
       const rows = rowsFrom(first);
       const size = Math.min(
-        wanted ?? runner.preferredBatch(members, rows),
+        wanted ?? Math.min(runner.preferredBatch(members, rows * levels), Math.ceil(MOST_ROWS / levels)),
         runner.largestBatch(rows),
         members - first,
       );
@@ -43,7 +49,7 @@ export async function loadEngine(simulation: Simulation, backend: Backend): Prom
         built.feeds.batch(members, settings, rowsFrom(members.indices[0])),
         signal,
       );
-      return decode(raw, members, { simulation, target, integration: built, settings });
+      return decode(raw, members, { simulation, target, integration: built, settings, solver });
     },
   };
 }

@@ -8,6 +8,7 @@ import { checkKeys } from "../model/scope.js";
 import { isUnique } from "../model/uniqueness.js";
 import { createDesign, type Design } from "../sampling/design.js";
 import type { Simulation } from "../simulation/simulation.js";
+import { type Convergence, readConvergence } from "./convergence.js";
 import { findModel, refuseStructural } from "./model-source.js";
 import { checkColumnName, readCondition, readOutputs, readRecording, resolveRecord } from "./outputs.js";
 import type { Platform } from "./platform.js";
@@ -21,6 +22,7 @@ export interface Plan {
   readonly model: Model;
   readonly design: Design;
   readonly simulation: Simulation;
+  readonly convergence: Convergence | undefined;
   /** Outputs and recorded values that depend on how redundant constraints share a load. */
   readonly notUnique: ReadonlySet<string>;
   readonly warnings: readonly string[];
@@ -58,14 +60,19 @@ export async function planStudy(document: Document, platform: Platform): Promise
   const model = buildModel(modelSpec, { ...design, start: spec.time.start ?? 0, overrides }, source.place);
   const times = new TimeReader(model, design);
   const schedule = readSchedule(spec.time, times, place.at("time"));
-  const solver = readSolver(spec.solver ?? {}, model.problem, schedule, place.at("solver"));
+  const outputs = readOutputs(spec.outputs, model, schedule, times, place.at("outputs"));
+  const convergence =
+    spec.convergence && readConvergence(spec.convergence, spec.solver ?? {}, model, schedule, outputs, place);
+  const solver =
+    convergence?.levels[0] ?? readSolver(spec.solver ?? {}, model.problem, schedule, place.at("solver"));
   const record = spec.record && resolveRecord(spec.record, model, schedule, solver.settings.step);
   const simulation: Simulation = {
     problem: model.problem,
     varied: model.varied,
     schedule,
     ...solver,
-    outputs: readOutputs(spec.outputs, model, schedule, times, place.at("outputs")),
+    outputs,
+    levels: convergence?.levels.map(({ settings }) => settings),
     stop:
       spec.stop_when === undefined ? undefined : readCondition(spec.stop_when, model, place.at("stop_when")),
     recording: record && readRecording(record, model, schedule, place.at("record")),
@@ -76,10 +83,10 @@ export async function planStudy(document: Document, platform: Platform): Promise
     model: modelSpec,
     design: design.spec,
     time: { start: schedule.start, ...spec.time },
-    solver: solver.options,
+    ...(convergence ? { convergence: convergence.spec } : { solver: solver.options }),
     ...(record && { record }),
   };
-  const { outputs, recording, stop } = simulation;
+  const { recording, stop } = simulation;
   const asked = [
     ...outputs,
     ...(recording?.values.map((expression, k) => ({ name: recording.names[k], expression })) ?? []),
@@ -93,5 +100,14 @@ export async function planStudy(document: Document, platform: Platform): Promise
       `Redundant constraints make these reactions not unique: ${[...notUnique].join(", ")}. Their values are one of many ways to share the load; a rigid model cannot say which is right.`,
     );
   }
-  return { study, place, model, design, simulation, notUnique, warnings: [...warnings, ...model.warnings] };
+  return {
+    study,
+    place,
+    model,
+    design,
+    simulation,
+    notUnique,
+    convergence,
+    warnings: [...warnings, ...model.warnings],
+  };
 }

@@ -1,33 +1,26 @@
 // The orchestrator: runs a plan on a device, and hands the results on in order.
 
-import { Moments } from "../analysis/moments.js";
+import type { Row } from "../analysis/analysis.js";
 import type { Device } from "../backends/backend.js";
 import type { Status } from "../dynamics/status.js";
 import { FORMAT } from "../results/columns.js";
-import { type ResultBatch, TableMaker } from "../results/tables.js";
+import type { ResultBatch } from "../results/description.js";
+import { TableMaker } from "../results/tables.js";
 import { type Pacing, solveInOrder } from "./batches.js";
 import type { DeviceChoice } from "./device.js";
-import { loadEngine } from "./engine.js";
+import { Digest, type Digested } from "./digest.js";
+import { loadEnsemble } from "./ensemble.js";
 import type { Plan } from "./plan.js";
 import type { ResolvedStudy } from "./schema.js";
 import { warningsInF32 } from "./single-precision.js";
 import { Tally } from "./tally.js";
+import { Workshop } from "./workshop.js";
 
 export interface Progress {
   /** Members finished, the failed ones among them, and all members. */
   readonly done: number;
   readonly failed: number;
   readonly total: number;
-}
-
-export interface OutputStatistics {
-  readonly output: string;
-  /** Members that have a value. */
-  readonly count: number;
-  readonly mean: number | null;
-  readonly sd: number | null;
-  readonly min: number | null;
-  readonly max: number | null;
 }
 
 /** The content of run.json. */
@@ -38,7 +31,12 @@ export interface Run {
   readonly device: Device & { readonly precision: string; readonly reason: string };
   readonly members: number;
   readonly statuses: Partial<Record<Status, number>>;
-  readonly statistics: readonly OutputStatistics[];
+  /** Rows of members.arrow by the `solver` that gave them. */
+  readonly solvers: Readonly<Record<string, number>>;
+  /** The rows of the tables of the same names; of `sensitivity`, those for outputs. */
+  readonly statistics: readonly Row[];
+  readonly sensitivity?: readonly Row[];
+  readonly convergence?: readonly Row[];
   /** Seconds, by phase. */
   readonly timings: Readonly<Record<string, number>>;
   readonly audit: null;
@@ -52,51 +50,47 @@ export interface Execution extends Pacing {
   onBatch(batch: ResultBatch): void | Promise<void>;
 }
 
-export async function execute(plan: Plan, choice: DeviceChoice, execution: Execution): Promise<Run> {
+export async function execute(plan: Plan, choice: DeviceChoice, execution: Execution): Promise<Digested> {
   const { simulation, design, study } = plan;
   const { stopwatch, onProgress } = execution;
   execution.signal?.throwIfAborted();
-  const tally = new Tally(simulation);
-  const moments = simulation.outputs.map(() => new Moments());
-  const backend = await choice.open();
+  const workshop = new Workshop(plan, choice);
+  const tally = new Tally(simulation, workshop.labels);
+  const tables = new TableMaker(plan, workshop.labels);
+  let digest: Digest | undefined;
   try {
+    await workshop.backend();
     stopwatch.lap("device");
-    const engine = await loadEngine(simulation, backend);
-    const tables = new TableMaker(plan, engine.label);
+    const ensemble = await loadEnsemble(plan, workshop);
     stopwatch.lap("compile");
     onProgress?.({ done: 0, failed: 0, total: design.size });
-    for await (const [members, outcome] of solveInOrder(plan, engine, execution)) {
-      tally.add(members, outcome);
-      for (const [k, values] of outcome.outputs.entries()) moments[k].add(values);
-      stopwatch.lap("analyse");
-      await execution.onBatch(tables.batch(members, outcome));
+    for await (const solved of solveInOrder(plan, ensemble, execution)) {
+      const batch = tables.batch(solved);
+      await execution.onBatch(batch);
       stopwatch.lap("write");
+      tally.add(solved.members, solved.outcome);
+      digest ??= new Digest(batch);
+      digest.add(batch);
+      stopwatch.lap("analyse");
       onProgress?.({
-        done: members.indices[members.count - 1] + 1,
+        done: solved.members.indices[solved.members.count - 1] + 1,
         failed: tally.failed,
         total: design.size,
       });
     }
   } finally {
-    await backend.close();
+    await workshop.close();
   }
+  stopwatch.lap("device");
 
-  const orNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
-  return {
+  const digested = await (digest as Digest).finish({
     format: FORMAT,
     version: execution.version,
     study,
     device: { ...choice.device, precision: choice.precision.name, reason: choice.reason },
     members: design.size,
     statuses: tally.statuses,
-    statistics: moments.map(({ count, mean, sd, min, max }, k) => ({
-      output: simulation.outputs[k].name,
-      count,
-      mean: orNull(mean),
-      sd: orNull(sd),
-      min: orNull(min),
-      max: orNull(max),
-    })),
+    solvers: tally.solvers,
     timings: stopwatch.timings,
     audit: null,
     warnings: [
@@ -104,5 +98,7 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
       ...(choice.precision.name === "f32" ? warningsInF32(plan) : []),
       ...tally.warnings,
     ],
-  };
+  });
+  stopwatch.lap("analyse");
+  return { ...digested, run: { ...digested.run, timings: stopwatch.timings } };
 }

@@ -33,6 +33,12 @@ export const studySchema = keys({
     breakpoints: z.array(expressionSchema).optional(),
   }),
   solver: solverSchema.optional(),
+  convergence: keys({
+    methods: z.array(z.string()).min(1).optional(),
+    steps: z.array(z.number().positive()).min(1).optional(),
+    tolerances: z.array(z.number().positive()).min(1).optional(),
+    exact: expressionsSchema.optional(),
+  }).optional(),
   stop_when: optional,
   outputs: z.record(z.string(), outputSchema).optional(),
   record: keys({

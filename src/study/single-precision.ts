@@ -2,7 +2,7 @@
 import type { InputError } from "../input/place.js";
 import { F32 } from "../kernel/precision.js";
 import { equationsOf } from "../model/problem.js";
-import type { Simulation } from "../simulation/simulation.js";
+import type { Settings, Simulation } from "../simulation/simulation.js";
 import { type Expr, isConstant } from "../symbolic/expr.js";
 import { evaluator, nodesOf, symbolsOf } from "../symbolic/graph.js";
 import type { Plan } from "./plan.js";
@@ -25,8 +25,13 @@ function expressionsOf({ problem, outputs, stop, recording }: Simulation): Expr[
   return [...equationsOf(problem), ...problem.start, ...asked];
 }
 
-function mostSteps({ schedule, settings }: Simulation): number {
-  return Math.min(settings.maxSteps, (schedule.latestEnd - schedule.start) / (settings.step ?? 0) || 0);
+const settingsOf = ({ levels, settings }: Simulation): readonly Settings[] => levels ?? [settings];
+
+function mostSteps(simulation: Simulation): number {
+  const span = simulation.schedule.latestEnd - simulation.schedule.start;
+  return Math.max(
+    ...settingsOf(simulation).map(({ maxSteps, step = 0 }) => Math.min(maxSteps, span / step || 0)),
+  );
 }
 
 export const needsCompensation = (simulation: Simulation): boolean =>
@@ -42,10 +47,11 @@ function magnitudesIn({ simulation, design }: Plan): number[] {
 /** Why the study cannot run in f32, if it cannot. */
 export function refusalInF32(plan: Plan): InputError | undefined {
   const { place, simulation } = plan;
-  const { step, rtol } = simulation.settings;
+  const { step } = simulation.settings;
+  const rtol = Math.min(...settingsOf(simulation).map((settings) => settings.rtol));
   if (step === undefined && rtol < F32.tightestTolerance) {
     return place
-      .at("solver", "rtol")
+      .at(...(simulation.levels ? ["convergence", "tolerances"] : ["solver", "rtol"]))
       .error(
         `f32 cannot meet a tolerance below ${F32.tightestTolerance.toExponential()}.`,
         `Use ${ALTERNATIVES}.`,

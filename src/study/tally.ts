@@ -23,10 +23,15 @@ export class Tally {
   private readonly culprits = new Set<string>();
   private readonly undefinedCounts: number[];
   private readonly rowNames: readonly string[];
+  private readonly bySolver: number[];
   private unresolved = 0;
   failed = 0;
 
-  constructor(private readonly simulation: Simulation) {
+  constructor(
+    private readonly simulation: Simulation,
+    private readonly labels: readonly string[] = [],
+  ) {
+    this.bySolver = labels.map(() => 0);
     const { problem } = simulation;
     this.rowNames = [
       ...problem.rowNames,
@@ -40,6 +45,7 @@ export class Tally {
     for (let i = 0; i < members.count; i++) {
       const code = outcome.status[i];
       this.counts[code - 1]++;
+      if (this.labels.length > 0) this.bySolver[outcome.solver[i]]++;
       if (isSuccess(code)) {
         if (outcome.unresolved[i]) this.unresolved++;
         continue;
@@ -52,12 +58,19 @@ export class Tally {
           `member ${members.indices[i]}, at t = ${Number(outcome.reached[i].toPrecision(6))}`,
         );
     }
-    for (const [k, count] of outcome.undefinedCounts.entries()) this.undefinedCounts[k] += count;
+    for (const [k, marks] of outcome.undefinedOutputs.entries())
+      this.undefinedCounts[k] += marks?.reduce((sum, mark) => sum + mark, 0) ?? 0;
   }
 
   get statuses(): Partial<Record<Status, number>> {
     return Object.fromEntries(
       STATUSES.map((status, i) => [status, this.counts[i]]).filter(([, count]) => count),
+    );
+  }
+
+  get solvers(): Record<string, number> {
+    return Object.fromEntries(
+      this.labels.map((label, i) => [label, this.bySolver[i]]).filter(([, count]) => count),
     );
   }
 

@@ -204,10 +204,14 @@ export const clamp = (x: Operand, low: Operand, high: Operand): Expr => min(max(
 /** A truth value as 1 or 0; a real as it is. */
 export const asReal = (x: Expr): Expr => (x.truth ? select(x, 1, 0) : x);
 
+/** Whether a real stands for a truth value. */
+export const isIndicator = ({ op, args: [, a, b] }: Expr): boolean =>
+  op === "select" && a.value + b.value === 1 && a.value * b.value === 0;
+
 /** A real as "is not zero"; a truth value as it is. */
 export function asTruth(x: Expr): Expr {
   if (x.truth) return x;
-  if (x.op === "select" && x.args[1].value === 1 && x.args[2].value === 0) return x.args[0];
+  if (isIndicator(x)) return x.args[1].value === 1 ? x.args[0] : not(x.args[0]);
   return not(eq(x, 0));
 }
 

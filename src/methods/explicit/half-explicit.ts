@@ -74,6 +74,7 @@ class HalfExplicit implements Stepper {
     const stages = this.stages(step);
     const { increment, landed, travel } = stages;
     const end = step.at(1);
+    const evaluations = this.tableau.b.length + Number(!this.projects && this.tableau.extra !== undefined);
 
     if (!this.projects) {
       const observed = mechanics.evaluate(landed, end);
@@ -84,7 +85,17 @@ class HalfExplicit implements Stepper {
       };
       const fault = firstFault(stages.fault, observed.fault);
       const error = this.error(step, stages, observed);
-      return { to, observed, landed, increment, travel, correction: zeros(increment.length), fault, error };
+      return {
+        to,
+        observed,
+        landed,
+        increment,
+        travel,
+        correction: zeros(increment.length),
+        fault,
+        error,
+        evaluations,
+      };
     }
 
     const correction = [...stages.correction, ...zeros(stages.correction.length)];
@@ -102,6 +113,7 @@ class HalfExplicit implements Stepper {
       increment,
       travel,
       correction: moved.correction,
+      evaluations,
       fault,
       error,
     };

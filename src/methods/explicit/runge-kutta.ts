@@ -43,6 +43,7 @@ function attempt(
     to: end.to,
     observed: end.observed,
     landed,
+    evaluations: tableau.b.length,
     increment,
     travel: rates.combine(weights(tableau.b)),
     correction: end.correction,

@@ -87,7 +87,14 @@ export function regularizedMethod(variant: Variant): Method {
         attempt(step) {
           const end = advance(step);
           const observed = dynamics.evaluate(end.state, step.at(1));
-          return { ...end, to: end, observed, landed: end.state, correction: zeros(end.rate.length) };
+          return {
+            ...end,
+            to: end,
+            observed,
+            landed: end.state,
+            correction: zeros(end.rate.length),
+            evaluations: scheme.b.length * (options.sweeps ?? 1),
+          };
         },
       };
     },

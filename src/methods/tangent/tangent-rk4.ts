@@ -55,6 +55,7 @@ class TangentRk4 implements Stepper {
       to: end,
       observed: end,
       landed: end.state,
+      evaluations: RK4.b.length,
       // The offset in a step's own chart has the digits that the positions lose.
       increment: this.radius > 0 ? moved : [...minus(end.offset, carry.slice(0, n)), ...moved.slice(n)],
       travel: end.travel,

@@ -1,0 +1,95 @@
+// Reads a study's `convergence`.
+import type { Place } from "../input/place.js";
+import type { SolverSpec } from "../methods/options.js";
+import type { Model } from "../model/model.js";
+import { checkKeys } from "../model/scope.js";
+import { type Level, levelsOf, REFERENCE_TOLERANCE } from "../results/levels.js";
+import type { Output, Schedule } from "../simulation/simulation.js";
+import { type Expr, sub } from "../symbolic/expr.js";
+import { substitution } from "../symbolic/graph.js";
+import type { StudySpec } from "./schema.js";
+import { readSolver, type Solver } from "./solver.js";
+
+type Spec = NonNullable<StudySpec["convergence"]>;
+
+export interface Convergence {
+  /** With the defaults filled in. */
+  readonly spec: Spec;
+  readonly levels: readonly Solver[];
+  readonly reference: Solver;
+  /** For each output, its exact value in the varied parameters, if that is known. */
+  readonly exact: readonly (Expr | undefined)[];
+}
+
+const REFERENCE_STEPS = 10_000_000;
+
+/** The study's solver as one level has it. `atol` keeps its ratio to `rtol`. */
+function solverFor({ method, step, tolerance }: Level, given: SolverSpec): SolverSpec {
+  const { step: _, rtol = 1e-5, atol = rtol / 10, first_step, ...rest } = given;
+  const control =
+    tolerance === null
+      ? { step: step ?? undefined }
+      : { rtol: tolerance, atol: (tolerance * atol) / rtol, first_step };
+  return { ...rest, method, ...control, fallback: "none" };
+}
+
+export function readConvergence(
+  given: Spec,
+  solver: SolverSpec,
+  model: Model,
+  schedule: Schedule,
+  outputs: readonly Output[],
+  root: Place,
+): Convergence {
+  const place = root.at("convergence");
+  const key = given.steps ? "steps" : "tolerances";
+  if (!given.steps === !given.tolerances)
+    throw place.error(
+      "A convergence study refines either `steps` or `tolerances`.",
+      "Give exactly one of them.",
+    );
+  if (outputs.length === 0)
+    throw place.error("There is no output to measure the error of.", "Add one under `outputs`.");
+  for (const name of ["methods", key] as const) {
+    const values: readonly unknown[] = given[name] ?? [];
+    const repeated = values.findIndex((value, i) => values.indexOf(value) < i);
+    if (repeated >= 0)
+      throw place.at(name, repeated).error(`${values[repeated]} is listed twice.`, "Remove one.");
+  }
+
+  const tight = { rtol: REFERENCE_TOLERANCE, atol: REFERENCE_TOLERANCE / 10, max_steps: REFERENCE_STEPS };
+  const reference = readSolver(tight, model.problem, schedule, place);
+  const spec = { methods: [solver.method ?? reference.method.name], ...given };
+  const levels = levelsOf(spec).map((level) => {
+    const ofLevel = place.at(key, spec[key]?.indexOf(level.step ?? level.tolerance ?? 0) ?? 0);
+    const places = {
+      method: given.methods
+        ? place.at("methods", spec.methods.indexOf(level.method))
+        : root.at("solver", "method"),
+      step: ofLevel,
+      rtol: ofLevel,
+    };
+    return readSolver(
+      solverFor(level, solver),
+      model.problem,
+      schedule,
+      root.at("solver").redirecting(places),
+    );
+  });
+
+  const known = given.exact ?? {};
+  checkKeys(
+    Object.keys(known),
+    outputs.map(({ name }) => name),
+    "an output",
+    place.at("exact"),
+  );
+  const exact = outputs.map((output) => {
+    if (!Object.hasOwn(known, output.name)) return undefined;
+    const elapsed = sub(output.form === "at" ? output.time : schedule.end, schedule.start);
+    return substitution([[model.problem.time, elapsed]])(
+      model.scope.real(known[output.name], "time", place.at("exact", output.name)),
+    );
+  });
+  return { spec, levels, reference, exact };
+}

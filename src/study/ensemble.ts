@@ -1,0 +1,69 @@
+// The ways in which a batch of members is solved.
+import type { Solved } from "../results/tables.js";
+import type { Members } from "../simulation/feeds.js";
+import { gather, pickMembers } from "../simulation/gather.js";
+import { exactOutcome } from "../simulation/outcome.js";
+import { evaluateColumn, paired } from "../symbolic/graph.js";
+import type { Convergence } from "./convergence.js";
+import type { Engine } from "./engine.js";
+import type { Plan } from "./plan.js";
+import type { Workshop } from "./workshop.js";
+
+export interface Ensemble extends Pick<Engine, "concurrency" | "batchSize"> {
+  solve(members: Members, signal: AbortSignal): Promise<Solved>;
+}
+
+export async function loadEnsemble(plan: Plan, workshop: Workshop): Promise<Ensemble> {
+  if (plan.convergence) return loadLevels(plan, plan.convergence, workshop);
+  const engine = await workshop.engine(plan.simulation);
+  return {
+    ...engine,
+    solve: async (members, signal) => ({ members, outcome: await engine.solve(members, signal) }),
+  };
+}
+
+/** Each method is compiled once, since steps and tolerances reach the kernel as numbers. */
+async function loadLevels(
+  { simulation }: Plan,
+  { levels, reference, exact }: Convergence,
+  workshop: Workshop,
+): Promise<Ensemble> {
+  const engines = new Map<string, Engine>();
+  for (const level of levels) {
+    if (!engines.has(level.method.name))
+      engines.set(level.method.name, await workshop.engine({ ...simulation, ...level }));
+  }
+  const tight = exact.includes(undefined)
+    ? await workshop.engine({ ...simulation, ...reference, recording: undefined }, "cpu")
+    : undefined;
+  const all = [...engines.values(), ...(tight ? [tight] : [])];
+
+  return {
+    concurrency: 2,
+    batchSize: (first, members, wanted) =>
+      Math.min(...all.map((engine) => engine.batchSize(first, members, wanted, levels.length))),
+    async solve(members, signal) {
+      const [known, ...outcomes] = await Promise.all([
+        tight?.solve(members, signal) ?? exactOutcome(members, simulation, workshop.labels.indexOf("exact")),
+        ...levels.map(({ method, settings }) =>
+          (engines.get(method.name) as Engine).solve(members, signal, settings),
+        ),
+      ]);
+      const outputs = exact.map((value, k) =>
+        value
+          ? evaluateColumn(value, paired(simulation.varied, members.parameters), members.count).map((x) =>
+              Number.isFinite(x) ? x : Number.NaN,
+            )
+          : known.outputs[k],
+      );
+      const parts = Float64Array.from({ length: members.count * levels.length }, (_, i) => i % levels.length);
+      const rows = parts.map((_, i) => Math.floor(i / levels.length));
+      return {
+        members: pickMembers(members, rows),
+        outcome: gather(outcomes, { parts, rows }),
+        levels: parts,
+        reference: { members, outcome: { ...known, outputs } },
+      };
+    },
+  };
+}

@@ -1,0 +1,42 @@
+import type { Backend } from "../backends/backend.js";
+import type { Simulation } from "../simulation/simulation.js";
+import type { DeviceChoice } from "./device.js";
+import { type Engine, loadEngine } from "./engine.js";
+import type { Plan } from "./plan.js";
+
+/** The solvers that a study can come to use. They follow from the study alone, so every part of a run agrees. */
+export function solverLabels({ simulation, convergence }: Plan): string[] {
+  const solvers = convergence ? [...convergence.levels, convergence.reference] : [simulation];
+  const names = new Set(solvers.map(({ method }) => method.name));
+  const labels = [...names].flatMap((name) =>
+    ["cpu/f64", "gpu/f32", "gpu/f32x2"].map((device) => `${name}/${device}`),
+  );
+  return convergence ? [...labels, "exact"] : labels;
+}
+
+/** The back ends of a run, each opened when it is first needed. */
+export class Workshop {
+  readonly labels: readonly string[];
+  private readonly backends = new Map<string, Promise<Backend>>();
+
+  constructor(
+    plan: Plan,
+    private readonly choice: DeviceChoice,
+  ) {
+    this.labels = solverLabels(plan);
+  }
+
+  backend(kind = this.choice.device.backend): Promise<Backend> {
+    if (!this.backends.has(kind))
+      this.backends.set(kind, kind === "cpu" ? this.choice.openCpu() : this.choice.open());
+    return this.backends.get(kind) as Promise<Backend>;
+  }
+
+  async engine(simulation: Simulation, kind?: "cpu"): Promise<Engine> {
+    return loadEngine(simulation, await this.backend(kind), this.labels);
+  }
+
+  async close(): Promise<void> {
+    await Promise.allSettled([...this.backends.values()].map(async (backend) => (await backend).close()));
+  }
+}
