@@ -5,9 +5,11 @@ import { VERSION } from "../node/package.js";
 import { check } from "./check.js";
 import { devices } from "./devices.js";
 import { EXIT } from "./exit.js";
+import { exportTables } from "./export.js";
 import { init } from "./init.js";
 import { methods } from "./methods.js";
 import { models } from "./models.js";
+import { report } from "./report.js";
 import { run } from "./run.js";
 
 // A reader such as `head` may close the pipe early.
@@ -20,6 +22,8 @@ try {
     .command(run)
     .command(check)
     .command(init)
+    .command(report)
+    .command(exportTables)
     .command(devices)
     .command(methods)
     .command(models)
