@@ -9,11 +9,11 @@ export const methods: CommandModule = {
 
   async handler() {
     const { METHODS } = await import("../methods/registry.js");
-    const rows = METHODS.map(({ name, order, controller, forms, summary }) => [
+    const rows = METHODS.map(({ name, order, controller, implicit, forms, summary }) => [
       name,
       String(order),
       controller ? "fixed, adaptive" : "fixed",
-      "GPU, CPU",
+      implicit ? "CPU" : "GPU, CPU",
       forms.map((form) => KINDS[form]).join(", "),
       summary,
     ]);

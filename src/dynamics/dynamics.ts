@@ -54,6 +54,11 @@ export interface Stride {
   readonly correction: Vector;
   /** The coefficient of θ²(1 − θ)² that lifts cubic Hermite interpolation to order 4. */
   readonly quartic?: Vector;
+  /**
+   * The method's own dense output: coefficients of θ, θ², … in the offset from the start. Stiff problems
+   * need it, since their rates magnify small errors and would spoil a Hermite interpolant.
+   */
+  readonly polynomial?: readonly Vector[];
 }
 
 export interface Dynamics {

@@ -84,7 +84,7 @@ export class FirstOrder implements Dynamics {
     return this.at(state, moment);
   }
 
-  private at(state: Vector, moment: Moment): Substitution {
+  at(state: Vector, moment: Moment): Substitution {
     return bind(paired(this.problem.state, state), this.problem.time, moment);
   }
 }

@@ -15,6 +15,9 @@ export const STATUSES = [
 export type Status = (typeof STATUSES)[number];
 
 export const codeOf = (status: Status): number => STATUSES.indexOf(status) + 1;
+/** The code with which an explicit method hands a member on to an implicit one. It never reaches a table. */
+export const STIFF = STATUSES.length + 1;
+
 const LAST_SUCCESS = codeOf("stopped");
 export const isSuccess = (code: number): boolean => code <= LAST_SUCCESS;
 

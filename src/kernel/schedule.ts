@@ -74,6 +74,26 @@ class Scheduler {
     };
   }
 
+  private readonly isKnown = (node: Expr): boolean =>
+    isConstant(node) || this.registers.get(node) !== undefined;
+
+  /** What every pass of a loop would compute alike, such as the factors in a Newton iteration. */
+  private unchangedIn(loop: Nested): Expr[] {
+    const { lower, given } = this.setting;
+    const usedIn = ({ body }: Nested): Expr[] =>
+      body.flatMap((statement) =>
+        statement.kind === "assign" ? statement.value : statement.kind === "loop" ? usedIn(statement) : [],
+      );
+    const unchanged = new NodeMap<boolean>();
+    return nodesOf(usedIn(loop).map(lower), this.isKnown).filter((node) => {
+      unchanged.set(
+        node,
+        node.op === "symbol" ? given.has(node) : node.args.every((arg) => unchanged.get(arg) ?? true),
+      );
+      return unchanged.get(node);
+    });
+  }
+
   private numberOf(variable: Variable): number {
     if (!this.variables.has(variable)) this.variables.set(variable, this.variables.size);
     return this.variables.get(variable) as number;
@@ -89,25 +109,25 @@ class Scheduler {
       this.registers.set(node, this.nextRegister);
       return this.nextRegister++;
     };
-    const known = (node: Expr): boolean => isConstant(node) || this.registers.get(node) !== undefined;
     const operand = (node: Expr): Value =>
       this.registers.get(node) ?? { constant: node.value, truth: node.truth };
+    const emit = (node: Expr): void => {
+      const [source, hoisted] = [node.op === "symbol" ? given.get(node) : undefined, isInvariant(node)];
+      if (node.op === "symbol" && !source) throw new Error(`${node.name} is used outside its block.`);
+      (hoisted ? this.hoisted : code).push(
+        source
+          ? { kind: "load", ...source, into: define(node, hoisted) }
+          : {
+              kind: "compute",
+              op: node.op as Primitive,
+              args: node.args.map(operand),
+              into: define(node, hoisted),
+            },
+      );
+    };
     const value = (expression: Expr): Value => {
       const root = lower(expression);
-      for (const node of known(root) ? [] : nodesOf([root], known)) {
-        const [source, hoisted] = [node.op === "symbol" ? given.get(node) : undefined, isInvariant(node)];
-        if (node.op === "symbol" && !source) throw new Error(`${node.name} is used outside its block.`);
-        (hoisted ? this.hoisted : code).push(
-          source
-            ? { kind: "load", ...source, into: define(node, hoisted) }
-            : {
-                kind: "compute",
-                op: node.op as Primitive,
-                args: node.args.map(operand),
-                into: define(node, hoisted),
-              },
-        );
-      }
+      if (!this.isKnown(root)) for (const node of nodesOf([root], this.isKnown)) emit(node);
       return operand(root);
     };
 
@@ -147,6 +167,7 @@ class Scheduler {
             body: this.block(statement.body, heldAround(statement, held))[0],
           };
         case "loop": {
+          for (const node of this.unchangedIn(statement)) emit(node);
           // Members leave a loop together unless it has a condition.
           const [body, args] = this.block(
             statement.body,

@@ -17,6 +17,8 @@ export interface Step {
   readonly size: Expr;
   /** What rounding lost of earlier increments; to be added to this one. */
   readonly carry: Vector;
+  /** Present under error control. `retrying` holds if the last attempt was rejected. */
+  readonly control?: { readonly rtol: Expr; readonly atol: Expr; readonly retrying: Expr };
   /** The moment a fraction c of the way through. */
   at(c: Operand): Moment;
 }
@@ -37,6 +39,10 @@ export interface ErrorEstimate {
   readonly estimate: Vector;
   /** What `rtol` multiplies, for each entry. */
   readonly magnitude: Vector;
+  /** A further factor on the next step's length. */
+  readonly caution?: Expr;
+  /** The step looks stiff if the norm of `gap` is below `ratio` times that of the estimate. */
+  readonly stiffness?: { readonly gap: Vector; readonly ratio: number };
 }
 
 export interface Stepper {
@@ -62,6 +68,10 @@ export interface Controller {
   readonly safety: number;
   readonly shrink: number;
   readonly grow: number;
+  /** The power of h in the error estimate, if that is not the method's order. */
+  readonly order?: number;
+  /** The factor after a fault, if that is not `shrink`. */
+  readonly retreat?: number;
 }
 
 /** Why a method cannot run as it was asked to. Both texts are whole sentences. */
@@ -90,6 +100,8 @@ export interface Method extends Configurable {
   readonly name: string;
   readonly summary: string;
   readonly order: number;
+  /** It runs on the CPU only. */
+  readonly implicit?: boolean;
   readonly forms: readonly Problem["form"][];
   /** Values of `stabilization` that it takes; the first is the default. Empty if it has its own way. */
   readonly stabilizations: readonly string[];

@@ -4,6 +4,7 @@ import { halfExplicit } from "./explicit/half-explicit.js";
 import { HERK2, HERK3, HERK4, HERK5 } from "./explicit/half-explicit-tableaux.js";
 import { rungeKutta } from "./explicit/runge-kutta.js";
 import { TSITOURAS } from "./explicit/tsitouras.js";
+import { RADAU5 } from "./implicit/radau5.js";
 import type { Method } from "./method.js";
 import { PSRM } from "./regularization/psrm.js";
 import { SRM } from "./regularization/srm.js";
@@ -22,4 +23,5 @@ export const METHODS: readonly Method[] = [
   SRM,
   PSRM,
   TANGENT_RK4,
+  RADAU5,
 ];

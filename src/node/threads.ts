@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { availableParallelism, cpus } from "node:os";
 import { pathToFileURL } from "node:url";
 import { setFlagsFromString } from "node:v8";
@@ -29,6 +30,7 @@ export function startThreads(threads: number = availableParallelism()): WorkerPo
       new Promise((resolve, reject) => {
         // Closing the pool ends the task itself.
         const abandon = (): void => reject(signal?.reason);
+        if (signal) setMaxListeners(0, signal);
         signal?.addEventListener("abort", abandon);
         pool
           .run(task)

@@ -1,7 +1,7 @@
 import type { Moment } from "../dynamics/dynamics.js";
 import type { Variable, VectorVariable } from "../kernel/builder.js";
 import { add, type Expr, isConstant, mul, ONE } from "../symbolic/expr.js";
-import type { Vector } from "../symbolic/vector.js";
+import { plus, scaled, type Vector, zeros } from "../symbolic/vector.js";
 import type { Instant } from "./clock.js";
 import type { Context } from "./context.js";
 import type { Accepted } from "./stepping.js";
@@ -12,6 +12,7 @@ export class LastStep {
   readonly ticks: Variable;
   /** Where the run ends in it, if `stop_when` is met; otherwise 1. */
   readonly limit: Variable;
+  private hasPolynomial = false;
   private dense: (Variable | Expr)[][] = [];
 
   constructor(private readonly context: Context) {
@@ -31,12 +32,26 @@ export class LastStep {
     this.ticks.set(ticks);
     const stored = (value: Expr): Variable | Expr =>
       isConstant(value) ? value : this.context.kernel.variable(value);
-    this.dense = this.context.dynamics.denseOutput(stride).map((vector) => vector.map(stored));
+    const { polynomial, correction } = stride;
+    this.hasPolynomial = polynomial !== undefined;
+    const data = polynomial
+      ? [stride.from.state, plus(polynomial[0], correction), ...polynomial.slice(1)]
+      : this.context.dynamics.denseOutput(stride);
+    this.dense = data.map((vector) => vector.map(stored));
   }
 
   state(theta: Expr): Vector {
     const dense = this.dense.map((vector) => vector.map((entry) => ("set" in entry ? entry.value : entry)));
-    return this.context.dynamics.interpolate(dense, theta);
+    const { dynamics } = this.context;
+    if (!this.hasPolynomial) return dynamics.interpolate(dense, theta);
+    const [start, ...coefficients] = dense;
+    return dynamics.space.move(
+      start,
+      coefficients.reduceRight(
+        (rest, coefficient) => scaled(theta, plus(coefficient, rest)),
+        zeros(dynamics.space.dimension),
+      ),
+    );
   }
 
   /** The fraction of the result may exceed 1. */

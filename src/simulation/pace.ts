@@ -1,16 +1,17 @@
 // How long each step is: fixed, or under error control.
 
 import type { Point } from "../dynamics/dynamics.js";
-import { codeOf } from "../dynamics/status.js";
+import { codeOf, STIFF } from "../dynamics/status.js";
 import type { Variable } from "../kernel/builder.js";
 import { roughPower } from "../kernel/elementary.js";
-import type { Controller, ErrorEstimate } from "../methods/method.js";
+import type { Controller, ErrorEstimate, Step } from "../methods/method.js";
 import {
   add,
   and,
   clamp,
   div,
   type Expr,
+  FALSE,
   finite,
   gt,
   le,
@@ -28,6 +29,7 @@ import {
 import { choose, largest, sum } from "../symbolic/vector.js";
 import { gap, type Instant, later } from "./clock.js";
 import type { Context } from "./context.js";
+import type { StiffnessWatch } from "./stiffness-watch.js";
 
 export interface Proposal {
   readonly ticks: Expr;
@@ -43,6 +45,7 @@ export interface Verdict {
 }
 
 export interface Pace {
+  readonly control?: Step["control"];
   begin(point: Point): void;
   propose(now: Instant, stop: Instant): Proposal;
   judge(now: Instant, proposal: Proposal, fault: Expr, error: ErrorEstimate | undefined): Verdict;
@@ -73,6 +76,7 @@ export class ErrorControl implements Pace {
     private readonly context: Context,
     private readonly controller: Controller,
     private readonly order: number,
+    private readonly watch: StiffnessWatch | undefined,
   ) {
     const { kernel, feeds, precision } = context;
     this.wanted = kernel.variable();
@@ -80,6 +84,10 @@ export class ErrorControl implements Pace {
     this.rtol = feeds.uniform(({ rtol }) => rtol);
     this.atol = feeds.uniform(({ atol }) => Math.max(atol, precision.tiny));
     this.firstStep = feeds.uniform(({ firstStep }) => firstStep ?? 0);
+  }
+
+  get control(): Step["control"] {
+    return { rtol: this.rtol, atol: this.atol, retrying: le(this.growth.value, 1) };
   }
 
   /** After Hairer, Nørsett and Wanner, II.4, without their second evaluation. */
@@ -113,16 +121,15 @@ export class ErrorControl implements Pace {
 
   judge(now: Instant, { ticks, arrives }: Proposal, fault: Expr, error: ErrorEstimate | undefined): Verdict {
     if (!error) throw new Error("Error control needs an estimate.");
-    const { safety, shrink, grow } = this.controller;
-    const ratios = error.estimate.map((entry, i) =>
-      div(entry, add(this.atol, mul(this.rtol, error.magnitude[i]))),
-    );
+    const { safety, shrink, grow, retreat = shrink } = this.controller;
+    const weights = error.magnitude.map((size) => div(1, add(this.atol, mul(this.rtol, size))));
+    const ratios = error.estimate.map((entry, i) => mul(entry, weights[i]));
     const meanSquare = div(sum(ratios.map(square)), ratios.length);
     const sound = and(le(fault, 0), finite(meanSquare));
     const accepted = and(sound, le(meanSquare, 1));
 
-    const ideal = mul(safety, roughPower(max(meanSquare, 1e-20), -0.5 / this.order));
-    const next = mul(ticks, select(sound, clamp(ideal, shrink, this.growth.value), shrink));
+    const ideal = mul(mul(safety, error.caution ?? 1), roughPower(max(meanSquare, 1e-20), -0.5 / this.order));
+    const next = mul(ticks, select(sound, clamp(ideal, shrink, this.growth.value), retreat));
     // A step that a breakpoint cut short says nothing against the length that was wanted.
     this.wanted.set(select(and(accepted, arrives), max(next, this.wanted.value), next));
     this.growth.set(select(accepted, grow, ONE));
@@ -134,6 +141,15 @@ export class ErrorControl implements Pace {
       1e-15,
     );
     const stuck = and(lt(this.wanted.value, shortest), not(and(accepted, arrives)));
-    return { accepted, failure: select(stuck, select(gt(fault, 0), fault, codeOf("step_too_small")), 0) };
+    const stiff =
+      this.watch?.judge(error, weights, accepted, ticks, gap(now, this.context.segments.end)) ?? FALSE;
+    return {
+      accepted,
+      failure: select(
+        stuck,
+        select(gt(fault, 0), fault, codeOf("step_too_small")),
+        select(and(stiff, not(arrives)), STIFF, 0),
+      ),
+    };
   }
 }

@@ -40,6 +40,8 @@ export interface Settings {
   readonly atol: number;
   readonly firstStep: number | undefined;
   readonly maxSteps: number;
+  /** Go on even if the member looks stiff. */
+  readonly patient?: boolean;
 }
 
 export interface Simulation {

@@ -1,4 +1,5 @@
 // A member's solution, and the steps that move it on.
+
 import type { Evaluation, Moment, Stride } from "../dynamics/dynamics.js";
 import { codeOf, faultUnless, firstFault } from "../dynamics/status.js";
 import type { Variable, VectorVariable } from "../kernel/builder.js";
@@ -29,6 +30,7 @@ import type { Instant } from "./clock.js";
 import type { Context } from "./context.js";
 import { ErrorControl, fixedPace, type Pace } from "./pace.js";
 import type { Simulation } from "./simulation.js";
+import { StiffnessWatch } from "./stiffness-watch.js";
 
 const SPRINT_PASSES = 256;
 /** Operations of the model in one pass of a sprint. A tiny model takes several steps in each. */
@@ -74,7 +76,11 @@ export class Stepping {
       options,
       fixedStep: controller ? undefined : clock.tick,
     });
-    this.pace = controller ? new ErrorControl(context, controller, method.order) : fixedPace;
+    const watch =
+      controller && options.fallback === "auto" && !method.implicit ? new StiffnessWatch(context) : undefined;
+    this.pace = controller
+      ? new ErrorControl(context, controller, controller.order ?? method.order, watch)
+      : fixedPace;
     [this.now, this.state, this.rate, this.carry, this.memory] = [2, size, dimension, dimension, 0].map((n) =>
       kernel.vector(n),
     );
@@ -112,7 +118,7 @@ export class Stepping {
         lift(c).value === 1 ? clock.elapsed(proposal.to) : add(clock.elapsed(now), mul(c, size)),
       );
 
-    const step = { from, size, carry: this.carried(this.carry), at };
+    const step = { from, size, carry: this.carried(this.carry), control: this.pace.control, at };
     const attempt = this.stepper.attempt(step);
     const fault = firstFault(attempt.fault, this.faultAfter(attempt, at(1)));
     const { accepted, failure } = this.pace.judge(now, proposal, fault, attempt.error);

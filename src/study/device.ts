@@ -62,6 +62,9 @@ export async function chooseDevice(
     openCpu,
   });
 
+  const { method } = plan.simulation;
+  if (plan.convergence?.levels.every((level) => level.method.implicit) ?? method.implicit)
+    return cpu(`${method.name} is implicit`);
   const refusal = refusalInF32(plan);
   if (precision === "f32" && refusal) throw refusal;
   if (backend === "cpu") {

@@ -9,6 +9,7 @@ import { needsCompensation } from "./single-precision.js";
 
 /** A simulation compiled for one back end. */
 export interface Engine {
+  readonly onGpu: boolean;
   readonly concurrency: number;
   /** The members to put in a batch that begins with member `first`; 0 if even one is too many. */
   batchSize(first: number, members: number, wanted?: number, levels?: number): number;
@@ -34,6 +35,7 @@ export async function loadEngine(
     recording && first < recording.members ? rowsUntil(recording, schedule.latestEnd, schedule.start) : 0;
 
   return {
+    onGpu: device.backend === "gpu",
     concurrency: runner.concurrency,
     batchSize(first, members, wanted, levels = 1) {
       const rows = rowsFrom(first);

@@ -1,4 +1,5 @@
 // The ways in which a batch of members is solved.
+
 import type { Solved } from "../results/tables.js";
 import type { Members } from "../simulation/feeds.js";
 import { gather, pickMembers } from "../simulation/gather.js";
@@ -6,6 +7,7 @@ import { exactOutcome } from "../simulation/outcome.js";
 import { evaluateColumn, paired } from "../symbolic/graph.js";
 import type { Convergence } from "./convergence.js";
 import type { Engine } from "./engine.js";
+import { engineWithFallback } from "./fallback.js";
 import type { Plan } from "./plan.js";
 import type { Workshop } from "./workshop.js";
 
@@ -15,7 +17,7 @@ export interface Ensemble extends Pick<Engine, "concurrency" | "batchSize"> {
 
 export async function loadEnsemble(plan: Plan, workshop: Workshop): Promise<Ensemble> {
   if (plan.convergence) return loadLevels(plan, plan.convergence, workshop);
-  const engine = await workshop.engine(plan.simulation);
+  const engine = await engineWithFallback(plan.simulation, workshop);
   return {
     ...engine,
     solve: async (members, signal) => ({ members, outcome: await engine.solve(members, signal) }),
@@ -34,7 +36,7 @@ async function loadLevels(
       engines.set(level.method.name, await workshop.engine({ ...simulation, ...level }));
   }
   const tight = exact.includes(undefined)
-    ? await workshop.engine({ ...simulation, ...reference, recording: undefined }, "cpu")
+    ? await engineWithFallback({ ...simulation, ...reference, recording: undefined }, workshop, "cpu")
     : undefined;
   const all = [...engines.values(), ...(tight ? [tight] : [])];
 

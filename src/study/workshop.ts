@@ -1,4 +1,5 @@
 import type { Backend } from "../backends/backend.js";
+import { RADAU5 } from "../methods/implicit/radau5.js";
 import type { Simulation } from "../simulation/simulation.js";
 import type { DeviceChoice } from "./device.js";
 import { type Engine, loadEngine } from "./engine.js";
@@ -7,7 +8,7 @@ import type { Plan } from "./plan.js";
 /** The solvers that a study can come to use. They follow from the study alone, so every part of a run agrees. */
 export function solverLabels({ simulation, convergence }: Plan): string[] {
   const solvers = convergence ? [...convergence.levels, convergence.reference] : [simulation];
-  const names = new Set(solvers.map(({ method }) => method.name));
+  const names = new Set([...solvers.map(({ method }) => method.name), RADAU5.name]);
   const labels = [...names].flatMap((name) =>
     ["cpu/f64", "gpu/f32", "gpu/f32x2"].map((device) => `${name}/${device}`),
   );
@@ -33,7 +34,7 @@ export class Workshop {
   }
 
   async engine(simulation: Simulation, kind?: "cpu"): Promise<Engine> {
-    return loadEngine(simulation, await this.backend(kind), this.labels);
+    return loadEngine(simulation, await this.backend(simulation.method.implicit ? "cpu" : kind), this.labels);
   }
 
   async close(): Promise<void> {

@@ -1,6 +1,7 @@
 // Half-explicit Runge-Kutta methods (Tumiotto and Arnold, doi:10.1007/s11044-024-10002-8). Each stage
 // takes the multipliers that make the NEXT stage's velocity obey the constraints. That needs one
 // linear solve, and neither a Newton iteration nor second derivatives of the constraints.
+
 import type { MechanicalEvaluation, Mechanics } from "../../dynamics/mechanics.js";
 import { firstFault } from "../../dynamics/status.js";
 import type { Builder } from "../../kernel/builder.js";
@@ -14,6 +15,7 @@ import { combination, minus, plus, scaled, type Vector, zeros } from "../../symb
 import type { Attempt, Carried, ErrorEstimate, Method, Step, Stepper } from "../method.js";
 import type { HalfExplicitTableau } from "./half-explicit-tableaux.js";
 import { forEachStage, Slopes } from "./stages.js";
+import { stiffRatio } from "./stiffness.js";
 import { nodeOf } from "./tableau.js";
 
 const CHEAP: ReadonlySet<string> = new Set([
@@ -36,6 +38,8 @@ interface Stages {
   /** Slopes of (Θ, v) at the stages that b weighs, newest first. */
   readonly slopes: readonly Vector[];
   readonly travel: Vector;
+  /** The increment, less the offset of the last stage before it. */
+  readonly gap: Vector;
   /** λ⁺ */
   readonly multipliers: Vector;
   readonly fault: Expr;
@@ -145,8 +149,8 @@ class HalfExplicit implements Stepper {
     const accelerations = new Slopes(kernel, rest.length + 1, from.rate.slice(n));
     const multipliers = kernel.vector(scaled(tableau.d[0], from.memory));
     const fault = kernel.variable(0);
-    const [increment, landed, correction, travel] = [2 * n, from.state.length, n, n].map((length) =>
-      kernel.vector(zeros(length)),
+    const [increment, gap, landed, correction, travel] = [2 * n, 2 * n, from.state.length, n, n].map(
+      (length) => kernel.vector(zeros(length)),
     );
 
     const rows = rest.map((row, i) => [
@@ -189,12 +193,14 @@ class HalfExplicit implements Stepper {
         fault.set(firstFault(fault.value, mechanics.faultOf(factors, and(at(here), ahead(there)))));
         accelerations.push(x);
         multipliers.set(plus(multipliers.value, scaled(d, y)));
+        const stageOffset = [...offset.value, ...minus(mechanics.velocities(state.value), v)];
         offset.set(nextOffset);
         state.set([...nextQ, ...plus(v, plus(fullChange, carryV))]);
         known.set(this.shared.map(ahead));
 
         kernel.when(eq(stage, s - 2), () => {
           increment.set([...nextOffset, ...fullChange]);
+          gap.set(minus(increment.value, stageOffset));
           landed.set(state.value);
           // These factors hold B at the end of the step, so the Newton step costs only a solve.
           correction.set(mechanics.cancel(factors, holonomic.map(ahead)));
@@ -210,6 +216,7 @@ class HalfExplicit implements Stepper {
       correction: correction.value,
       slopes: K.map((slope, j) => [...slope, ...A[j]]),
       travel: travel.value,
+      gap: gap.value,
       multipliers: multipliers.value,
       fault: fault.value,
     };
@@ -232,7 +239,7 @@ class HalfExplicit implements Stepper {
    */
   private error(
     step: Step,
-    { increment, slopes }: Stages,
+    { increment, slopes, gap }: Stages,
     end: MechanicalEvaluation,
   ): ErrorEstimate | undefined {
     const { mechanics, tableau } = this;
@@ -250,6 +257,7 @@ class HalfExplicit implements Stepper {
     const [before, after] = [step.from.state, end.state].map((point) => mechanics.velocities(point).map(abs));
     return {
       estimate: [...plain.slice(0, n), ...plus(plain.slice(n), normal)],
+      stiffness: { gap, ratio: stiffRatio(tableau) },
       magnitude: [...increment.slice(0, n).map(abs), ...before.map((speed, i) => max(speed, after[i]))],
     };
   }

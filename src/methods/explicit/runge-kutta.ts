@@ -1,13 +1,15 @@
 // Explicit Runge-Kutta methods, in Munthe-Kaas's form: stages are offsets in the tangent space at
 // the start of the step. A mechanism is integrated through its acceleration-level equation.
+
 import { firstFault } from "../../dynamics/status.js";
 import { max, mul } from "../../symbolic/expr.js";
-import { plus, scaled, type Vector } from "../../symbolic/vector.js";
+import { minus, plus, scaled, type Vector, zeros } from "../../symbolic/vector.js";
 import type { Attempt, Method, Step, StepperContext } from "../method.js";
 import type { SolverSpec } from "../options.js";
 import { STABILIZATIONS } from "../stabilization/registry.js";
 import type { Equation, Stabilization } from "../stabilization/stabilizer.js";
 import { forEachStage, Slopes } from "./stages.js";
+import { stiffRatio } from "./stiffness.js";
 import { nodeOf, type Tableau } from "./tableau.js";
 
 function attempt(
@@ -21,6 +23,7 @@ function attempt(
   const weights = (row: readonly number[]): Vector => row.toReversed().map((weight) => mul(weight, size));
   const slopes = new Slopes(kernel, tableau.b.length + 1, equation.first);
   const rates = new Slopes(kernel, tableau.b.length, from.rate);
+  const lastOffset = kernel.vector(zeros(space.dimension));
   const fault = kernel.variable(0);
 
   const rows = tableau.a.map((row) => [nodeOf(row), ...row.toReversed()]);
@@ -29,6 +32,7 @@ function attempt(
     const stage = equation.stage(space.move(from.state, offset), step.at(c));
     slopes.push(space.offsetRate(offset, stage.slope));
     rates.push(stage.rate);
+    lastOffset.set(offset);
     fault.set(firstFault(fault.value, stage.fault));
   });
 
@@ -51,6 +55,7 @@ function attempt(
     fault: firstFault(fault.value, end.fault),
     error: tableau.error && {
       estimate: slopes.combine(weights(tableau.error)),
+      stiffness: { gap: minus(increment, lastOffset.value), ratio: stiffRatio(tableau) },
       magnitude: space.magnitude(from.state).map((before, i) => max(before, sizeAtEnd[i])),
     },
   };

@@ -1,0 +1,180 @@
+// Collocation methods, by a simplified Newton iteration on their decoupled systems
+// (Hairer and Wanner, Solving Ordinary Differential Equations II, IV.8 and VII.4).
+import type { Evaluation } from "../../dynamics/dynamics.js";
+import { faultUnless, firstFault } from "../../dynamics/status.js";
+import { abs, add, and, div, FALSE, gt, max, mul, ONE, pow, select, sub } from "../../symbolic/expr.js";
+import { COMPLEX, type Complex, REAL } from "../../symbolic/field.js";
+import { combination, minus, plus, scaled, type Vector, zeros } from "../../symbolic/vector.js";
+import { forEachStage } from "../explicit/stages.js";
+import type { Attempt, Carried, Step, Stepper, StepperContext } from "../method.js";
+import type { CollocationScheme } from "./collocation-scheme.js";
+import { type ImplicitForm, implicitForm, type Stage } from "./forms.js";
+import { type Converged, caution, iterate, scaledNorm, scalesFor } from "./newton.js";
+
+interface Solution extends Converged {
+  /** For each stage, its offset and then its algebraic unknowns. */
+  readonly stages: readonly Vector[];
+}
+
+export class Collocation implements Stepper {
+  readonly projects = true;
+  private readonly form: ImplicitForm;
+
+  constructor(
+    private readonly context: StepperContext,
+    private readonly scheme: CollocationScheme,
+  ) {
+    this.form = implicitForm(context.dynamics);
+  }
+
+  /** The memory is the last step's length and polynomial, then the algebraic unknowns. */
+  restart(point: Evaluation): Carried {
+    return {
+      ...point,
+      memory: [...zeros(1 + this.scheme.nodes.length * point.rate.length), ...this.form.algebraicAt(point)],
+    };
+  }
+
+  attempt(step: Step): Attempt {
+    const { scheme, form } = this;
+    const { dynamics } = this.context;
+    const { from, size } = step;
+    const [n, s] = [from.rate.length, scheme.nodes.length];
+    const start: Stage = {
+      state: from.state,
+      offset: zeros(n),
+      slope: from.rate,
+      algebraic: from.memory.slice(1 + s * n),
+      moment: step.at(0),
+    };
+    const solution = this.solve(step, start);
+
+    const offsets = solution.stages.map((stage) => stage.slice(0, n));
+    const polynomial = scheme.powers.map((row) => combination(row, offsets));
+    const increment = scheme.nodes[s - 1] === 1 ? offsets[s - 1] : polynomial.reduce(plus);
+    const landed = dynamics.space.move(from.state, increment);
+    const moved = dynamics.project(landed, step.at(1));
+    const end = dynamics.consistent(moved.state, step.at(1));
+    const algebraic = scheme.nodes[s - 1] === 1 ? solution.stages[s - 1].slice(n) : form.algebraicAt(end);
+
+    const [before, after] = [from.state, end.state].map(dynamics.space.magnitude);
+    const magnitude = before.map((value, i) => max(value, after[i]));
+    return {
+      to: { ...end, memory: [size, ...polynomial.flat(), ...algebraic] },
+      observed: end,
+      landed,
+      increment,
+      travel: increment,
+      correction: moved.correction,
+      polynomial,
+      evaluations: add(mul(s, solution.iterations), 1),
+      fault: firstFault(solution.fault, moved.fault, end.fault),
+      error: step.control && {
+        estimate: this.error(step, start, polynomial[0]),
+        magnitude,
+        caution: caution(step, solution),
+      },
+    };
+  }
+
+  /** The last step's polynomial, carried on to this step's nodes. */
+  private guess({ from, size }: Step, start: Stage): Vector[] {
+    const { nodes } = this.scheme;
+    const [last, n] = [from.memory[0], from.rate.length];
+    const ratio = select(gt(last, 0), div(size, max(last, 1e-300)), 0);
+    const coefficients = nodes.map((_, k) => from.memory.slice(1 + k * n, 1 + (k + 1) * n));
+    return nodes.map((c) => [
+      ...combination(
+        nodes.map((_, k) => sub(pow(add(1, mul(c, ratio)), k + 1), 1)),
+        coefficients,
+      ),
+      ...start.algebraic,
+    ]);
+  }
+
+  private solve(step: Step, start: Stage): Solution {
+    const { scheme, form } = this;
+    const { kernel, dynamics } = this.context;
+    const [n, perStep] = [start.offset.length, div(ONE, step.size)];
+    const blocks = scheme.blocks.map(({ column, real, imaginary }) => {
+      if (imaginary === 0) {
+        const { sound, solve } = form.pencil(start, REAL, mul(real, perStep));
+        return { sound, solve: (right: readonly Vector[]): Vector[] => [solve(right[column])] };
+      }
+      const { sound, solve } = form.pencil(start, COMPLEX, [mul(real, perStep), mul(imaginary, perStep)]);
+      const solveBoth = (right: readonly Vector[]): Vector[] => {
+        const solved = solve(right[column].map((x, i): Complex => [x, right[column + 1][i]]));
+        return [0, 1].map((part) => solved.map((x) => x[part]));
+      };
+      return { sound, solve: solveBoth };
+    });
+    const regular = faultUnless(and(...blocks.flatMap(({ sound }) => sound)), "no_convergence");
+
+    const unknowns = this.guess(step, start).map((guess) => kernel.vector(guess));
+    const magnitude = dynamics.space.magnitude(start.state);
+    const rows = scheme.nodes.map((c, i) => [
+      c,
+      ...scheme.nodes.map((_, j) => Number(i === j)),
+      ...scheme.slopes[i],
+      ...scheme.toBlocks.map((row) => row[i]),
+    ]);
+    const converged = iterate(kernel, step, () => {
+      const current = unknowns.map(({ value }) => value);
+      const offsets = current.map((stage) => stage.slice(0, n));
+      const residuals = current.map((stage) => kernel.vector(zeros(stage.length)));
+      const fault = kernel.variable(regular);
+      forEachStage(kernel, rows, form.residual(start).values, ([c, ...row]) => {
+        const [which, slopes, shares] = [0, 1, 2].map((part) =>
+          row.slice(part * rows.length, (part + 1) * rows.length),
+        );
+        const own = combination(which, current);
+        const offset = own.slice(0, n);
+        const slope = combination(scaled(perStep, slopes), offsets);
+        const { values, defined } = form.residual({
+          state: dynamics.space.move(start.state, offset),
+          offset,
+          slope,
+          algebraic: own.slice(n),
+          moment: step.at(c),
+        });
+        for (const [k, residual] of residuals.entries())
+          residual.set(plus(residual.value, scaled(shares[k], values)));
+        fault.set(firstFault(fault.value, faultUnless(defined, "diverged")));
+      });
+
+      const solved = blocks.flatMap(({ solve }) => solve(residuals.map(({ value }) => value)));
+      const changes = scheme.toStages.map((row) => combination(row, solved));
+      for (const [i, unknown] of unknowns.entries()) unknown.set(minus(current[i], changes[i]));
+      const scales = scalesFor(
+        step,
+        magnitude.map((size, i) => add(size, abs(offsets[offsets.length - 1][i]))),
+      );
+      return {
+        size: scaledNorm(
+          changes.flatMap((change) => change.slice(0, n)),
+          scales,
+        ),
+        fault: fault.value,
+      };
+    });
+    return { ...converged, stages: unknowns.map(({ value }) => value) };
+  }
+
+  /**
+   * The polynomial's defect at the start of the step, through the real system's inverse, which damps
+   * its stiff components. After a rejection they are damped again (Hairer and Wanner, IV.8.19 and 20).
+   */
+  private error(step: Step, start: Stage, linear: Vector): Vector {
+    const { form, scheme } = this;
+    const perStep = div(ONE, step.size);
+    const shift = mul(scheme.blocks.find(({ imaginary }) => imaginary === 0)?.real ?? 1, perStep);
+    const filtered = (tangent: Vector): Vector =>
+      form.pencil(start, REAL, shift).solve(form.inertia(start, tangent)).slice(0, linear.length);
+    const once = filtered(minus(start.slope, scaled(perStep, linear)));
+    const estimate = this.context.kernel.vector(once);
+    this.context.kernel.when(step.control?.retrying ?? FALSE, () =>
+      estimate.set(filtered(scaled(shift, once))),
+    );
+    return estimate.value;
+  }
+}
