@@ -1,5 +1,6 @@
 import type { Place } from "../input/place.js";
 import type { FileReader, Members, Varied } from "./designs/members.js";
+import { checkOptions } from "./designs/options.js";
 import { type DesignType, designs } from "./designs/registry.js";
 import { createDistribution } from "./distributions/registry.js";
 import type { DesignSpec, VarySpec } from "./schema.js";
@@ -24,23 +25,25 @@ const DEFAULT_SEED = 0;
 
 export async function createDesign(request: DesignRequest): Promise<Design> {
   const { design, parameters, place, readFile } = request;
-  const { size, file, seed = DEFAULT_SEED } = design;
+  const { type: givenType, size, file, seed = DEFAULT_SEED, ...options } = design;
   const varied = Object.entries(request.vary).map(([name, spec]) => ({
     name,
     distribution: createDistribution(spec, place.at("vary", name)),
   }));
 
-  const type = design.type ?? defaultType(varied, file);
+  const type = givenType ?? defaultType(varied, file);
   if (file !== undefined && type !== "table") {
     throw place
       .at("design", "file")
       .error(`A ${type} design reads no file.`, 'Remove "file", or set design.type to table.');
   }
 
-  const members = await designs[type]({ varied, size, seed, file, parameters, place, readFile });
+  checkOptions(type, options, place.at("design"));
+
+  const members = await designs[type]({ options, varied, size, seed, file, parameters, place, readFile });
   return {
     ...members,
-    spec: { type, size: members.size, seed, ...(file !== undefined && { file }) },
+    spec: { type, size: members.size, seed, ...(file !== undefined && { file }), ...members.resolved },
     fill(first, count, columns) {
       checkBatch(members, first, count, columns);
       members.fill(first, count, columns);

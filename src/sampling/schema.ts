@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { keys } from "../input/validate.js";
+import { correlationSchema } from "./copula.js";
 import { DESIGN_TYPES } from "./designs/registry.js";
 import { distributionSchema } from "./distributions/registry.js";
 
@@ -12,6 +13,15 @@ export const designSchema = keys({
   size: z.int().min(1).optional(),
   seed: z.int().min(0).optional(),
   file: z.string().optional(),
+  replicates: z
+    .int()
+    .min(1)
+    .max(2 ** 20)
+    .optional(),
+  correlation: correlationSchema.optional(),
+  second_order: z.boolean().optional(),
+  levels: z.int().min(2).max(1024).optional(),
+  drop_failed: z.boolean().optional(),
 });
 
 export type VarySpec = z.infer<typeof varySchema>;

@@ -1,9 +1,12 @@
 import type { Place } from "../../input/place.js";
+import type { Correlation } from "../copula.js";
 import { type Distribution, median } from "../distributions/distribution.js";
 
 /** What every type of design yields. */
 export interface Members {
   readonly size: number;
+  /** Keys of the resolved design, such as a `size` that counts something other than members. */
+  readonly resolved?: DesignOptions & { readonly size?: number };
   /** The varied parameters, in column order. */
   readonly names: readonly string[];
   /** Warnings for the user. */
@@ -24,7 +27,19 @@ export interface Varied {
 /** Reads a file named in the study. If it cannot, it throws an error at `place`. */
 export type FileReader = (path: string, place: Place) => Promise<{ name: string; bytes: Uint8Array }>;
 
+/** The keys of `design` that only some types take. */
+export interface DesignOptions {
+  readonly replicates?: number;
+  readonly correlation?: Correlation;
+  readonly second_order?: boolean;
+  readonly levels?: number;
+  readonly drop_failed?: boolean;
+}
+
+export const DEFAULT_SIZE = 1024;
+
 export interface DesignInput {
+  readonly options: DesignOptions;
   readonly varied: readonly Varied[];
   readonly size: number | undefined;
   readonly seed: number;

@@ -3,6 +3,8 @@ import { random } from "../cubes/random.js";
 import { sobol } from "../cubes/sobol.js";
 import { grid } from "./grid.js";
 import type { DesignBuilder } from "./members.js";
+import { morris } from "./morris.js";
+import { saltelli } from "./saltelli.js";
 import { sampled } from "./sampled.js";
 import { table } from "./table.js";
 
@@ -12,6 +14,8 @@ export const designs = {
   "latin-hypercube": sampled(latinHypercube),
   sobol: sampled(sobol),
   table,
+  saltelli,
+  morris,
 } satisfies Record<string, DesignBuilder>;
 
 export type DesignType = keyof typeof designs;

@@ -1,11 +1,14 @@
+import { gaussianCopula } from "../copula.js";
 import type { CubeGenerator } from "../cubes/cube.js";
-import { type DesignBuilder, describeVaried, singleMember } from "./members.js";
-
-const DEFAULT_SIZE = 1024;
+import { replicatedAxis } from "../cubes/replicated.js";
+import { DEFAULT_SIZE, type DesignBuilder, describeVaried, singleMember } from "./members.js";
 
 /** A design that takes points of the unit cube through each parameter's quantile function. */
 export function sampled(generator: CubeGenerator): DesignBuilder {
-  return ({ varied, size: requestedSize, seed, place }) => {
+  return ({ varied, size: requestedSize, seed, options, place }) => {
+    const { replicates = 1, correlation } = options;
+    const names = varied.map(({ name }) => name);
+    const correlate = correlation && gaussianCopula(correlation, names, place.at("design", "correlation"));
     if (varied.length === 0) return singleMember(requestedSize);
 
     const size = requestedSize ?? DEFAULT_SIZE;
@@ -26,16 +29,16 @@ export function sampled(generator: CubeGenerator): DesignBuilder {
         );
     }
 
-    const axes = varied.map((_, dimension) => generator.axis(dimension, seed, size));
+    const axes = varied.map((_, dimension) => replicatedAxis(generator, dimension, seed, size));
     return {
-      size,
+      size: size * replicates,
+      resolved: { size, ...options },
       notes: generator.notes?.(size) ?? [],
       ...describeVaried(varied),
       fill(first, count, columns) {
-        varied.forEach(({ distribution }, dimension) => {
-          axes[dimension](first, count, columns[dimension]);
-          distribution.toQuantiles(columns[dimension], count);
-        });
+        for (const [k, axis] of axes.entries()) axis(first, count, columns[k]);
+        correlate?.(columns, count);
+        for (const [k, { distribution }] of varied.entries()) distribution.toQuantiles(columns[k], count);
       },
     };
   };

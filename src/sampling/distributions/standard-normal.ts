@@ -64,3 +64,31 @@ export function upperTail(z: number): number {
   for (let k = 35; k > 1; k -= 2) series = 1 + (series * z * z) / k;
   return 0.5 - density(z) * z * series;
 }
+
+const NODES_PER_UNIT = 64;
+/** Beyond this, Φ is within 2⁻⁵³ of 0 or 1. */
+const LAST_NODE = 8.25;
+const TAYLOR_TERMS = 9;
+
+/** Gives Φ, to about 14 digits and within ±8.25, much faster than `upperTail`: a series about the nearest node. */
+export function tabulatedNormalCdf(): (z: number) => number {
+  const nodes = Float64Array.from({ length: LAST_NODE * NODES_PER_UNIT + 1 }, (_, k) => k / NODES_PER_UNIT);
+  const [tails, densities] = [nodes.map(upperTail), nodes.map(density)];
+  const inverses = Float64Array.from({ length: TAYLOR_TERMS + 1 }, (_, k) => 1 / k);
+  return (z) => {
+    const distance = Math.min(Math.abs(z), LAST_NODE);
+    const node = Math.round(distance * NODES_PER_UNIT);
+    const a = nodes[node];
+    const h = distance - a;
+    // φ(a + h) / φ(a) = Σ tₖ, with k tₖ = −h (a tₖ₋₁ + h tₖ₋₂), and its mean over [0, h] is Σ tₖ / (k + 1).
+    let mean = 1;
+    for (let k = 1, term = 1, before = 0; k < TAYLOR_TERMS; k++) {
+      const next = -h * (a * term + h * before) * inverses[k];
+      before = term;
+      term = next;
+      mean += term * inverses[k + 1];
+    }
+    const tail = tails[node] - densities[node] * h * mean;
+    return z < 0 ? tail : 1 - tail;
+  };
+}
