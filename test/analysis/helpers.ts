@@ -1,0 +1,34 @@
+import { analysesFor } from "../../src/analysis/registry.js";
+import { describe } from "../../src/results/description.js";
+import { ode } from "../support/run.js";
+
+export const UNIT = { uniform: [0, 1] };
+
+/** A study whose outputs are functions of the parameters alone. */
+export const formulas = (vary, outputs, design) => ({
+  model: ode({ y: 0 }, { y: 0 }, Object.fromEntries(Object.keys(vary).map((name) => [name, 0.5]))),
+  vary,
+  design,
+  time: { end: 0 },
+  outputs,
+});
+
+const ANGLE = { uniform: [-Math.PI, Math.PI] };
+const ISHIGAMI = "sin(x1) + 7*sin(x2)^2 + 0.1*x3^4*sin(x1)";
+
+export const ishigami = (design) =>
+  formulas({ x1: ANGLE, x2: ANGLE, x3: ANGLE }, { f: ISHIGAMI, shifted: `${ISHIGAMI} + 1e6` }, design);
+
+/** Analyses the rows of a members table again, in batches of `length`. */
+export function reanalyse(members, length = members.numRows, description = describe(members.schema)) {
+  const analysis = analysesFor(description);
+  for (const batch of members.batches) {
+    for (let at = 0; at < batch.numRows; at += length) {
+      analysis.add({ members: batch.slice(at, Math.min(at + length, batch.numRows)) });
+    }
+  }
+  return analysis.finish();
+}
+
+export const columnOf = (rows, output, index, key = "value") =>
+  rows.filter((row) => row.output === output && row.index === index).map((row) => row[key]);
