@@ -1,0 +1,61 @@
+// Morris screening. An elementary effect is the change in y over a jump, divided by the jump's share of the
+// span from the lowest level to the highest. mu_star is the mean of |effect|, and sigma the effects' sd.
+import { Walk } from "../../sampling/designs/morris.js";
+import { type Estimator, ROUNDING, type Term } from "./estimator.js";
+
+export function morrisEstimator(d: number, levels: number, seed: number): Estimator {
+  const walk = new Walk(d, levels, seed);
+  const jump = levels / (2 * (levels - 1));
+  const effects = new Float64Array(d);
+  // The sums are of each parameter's |effect|, effect and its square, and of the squares of y.
+  const [linear, squares, spread] = [d, 2 * d, 3 * d];
+
+  function findEffects(y: Float64Array, block: number): void {
+    walk.moveTo(block);
+    for (let step = 0; step < d; step++) {
+      const i = walk.order[step];
+      effects[i] = (walk.direction(i) * (y[step + 1] - y[step])) / jump;
+    }
+  }
+
+  return {
+    rows: d + 1,
+    blockName: "trajectories",
+    terms: (["mu_star", "sigma"] as const).flatMap((index) =>
+      Array.from({ length: d }, (_, parameter): Term => ({ index, parameter })),
+    ),
+    sumCount: spread + 1,
+    fewestBlocks: 10,
+    fits(values, parameter, block) {
+      walk.moveTo(block);
+      for (let step = 0; step < d; step++) {
+        if (walk.order[step] !== parameter && values[step + 1] !== values[step]) return false;
+      }
+      return true;
+    },
+    start(first, firstBlock) {
+      findEffects(first, firstBlock);
+      const [origin, firstEffects] = [first[0], effects.slice()];
+      return {
+        add(y, block, sums, at) {
+          findEffects(y, block);
+          for (let i = 0; i < d; i++) {
+            const deviation = effects[i] - firstEffects[i];
+            sums[at + i] += Math.abs(effects[i]);
+            sums[at + linear + i] += deviation;
+            sums[at + squares + i] += deviation * deviation;
+          }
+          for (let row = 0; row <= d; row++) sums[at + spread] += (y[row] - origin) ** 2;
+        },
+        estimate(sums, count, indices) {
+          for (let i = 0; i < d; i++) {
+            const scatter = sums[squares + i] - sums[linear + i] ** 2 / count;
+            indices[i] = sums[i] / count;
+            indices[d + i] = Math.sqrt(Math.max(0, scatter) / (count - 1));
+          }
+          return sums[spread] / (count * (d + 1)) > (ROUNDING * origin) ** 2;
+        },
+      };
+    },
+  };
+}

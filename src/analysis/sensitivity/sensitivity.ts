@@ -1,0 +1,143 @@
+// sensitivity.arrow, and the warnings about it.
+import type { Description, StoredStudy } from "../../results/description.js";
+import { DEFAULT_LEVELS } from "../../sampling/designs/morris.js";
+import type { AnalysisFactory, Findings, Row } from "../analysis.js";
+import { outOf, quoted } from "../wording.js";
+import { Blocks } from "./blocks.js";
+import type { Estimator } from "./estimator.js";
+import { type Indices, judge, type Note, rowsOf } from "./indices.js";
+import { morrisEstimator } from "./morris.js";
+import { sobolEstimator } from "./sobol.js";
+
+const COLUMNS: Findings["columns"] = {
+  output: "text",
+  t: "real",
+  parameter: "text",
+  parameter2: "text",
+  index: "text",
+  value: "real",
+  low: "real",
+  high: "real",
+  _note: "text",
+};
+
+interface Part {
+  readonly rows: readonly Row[];
+  readonly warnings: readonly string[];
+}
+
+interface RecordingStudy extends StoredStudy {
+  readonly record?: { readonly members?: number };
+}
+
+function estimatorFor({ study: { design }, varied }: Description): Estimator | undefined {
+  const { type, second_order = false, levels = DEFAULT_LEVELS, seed = 0 } = design;
+  if (type === "saltelli") return sobolEstimator(varied.length, second_order);
+  return type === "morris" ? morrisEstimator(varied.length, levels, seed) : undefined;
+}
+
+export const sensitivity: AnalysisFactory = (description) => {
+  const estimator = estimatorFor(description);
+  if (!estimator) return undefined;
+  const blocks = new Blocks(description, estimator);
+  return {
+    add: (batch) => blocks.add(batch),
+    finish() {
+      const { rows, warnings } = conclude(description, estimator, blocks);
+      return { tables: { sensitivity: { columns: COLUMNS, rows } }, warnings };
+    },
+  };
+};
+
+const howToDrop = ({ blockName }: Estimator): string =>
+  `design.drop_failed to true to leave out whole ${blockName}, which biases the indices`;
+
+function conclude(description: Description, estimator: Estimator, blocks: Blocks): Part {
+  const { study, varied, outputs } = description;
+  const { type, size = 0, drop_failed } = study.design;
+  const members = size * estimator.rows;
+  if (!blocks.followsDesign || blocks.members !== members) {
+    const warning = `There are no sensitivity indices, because these rows are not the whole ${type} design of ${members.toLocaleString("en")} members, in order. If they are a shard, merge all the shards.`;
+    return { rows: [], warnings: [warning] };
+  }
+  if (blocks.failed > 0 && !drop_failed) {
+    return {
+      rows: outputs.flatMap((name) => rowsOf(name, null, { note: "failed members" }, estimator, varied)),
+      warnings: [
+        `There are no sensitivity indices, because ${outOf(blocks.failed, members)} members failed. Narrow the ranges to where the model runs, or set ${howToDrop(estimator)}.`,
+      ],
+    };
+  }
+  const parts = [ofOutputs(description, estimator, blocks), overTime(description, estimator, blocks)];
+  return { rows: parts.flatMap(({ rows }) => rows), warnings: parts.flatMap(({ warnings }) => warnings) };
+}
+
+function ofOutputs({ study, varied, outputs }: Description, estimator: Estimator, blocks: Blocks): Part {
+  const { size = 0, drop_failed = false } = study.design;
+  const { blockName } = estimator;
+  const found = blocks.outputs.map((sums) => judge(sums, estimator, size, drop_failed));
+  const warnings = outputs.flatMap((name, k) => {
+    const lost = `${outOf(size - blocks.outputs[k].count, size)} ${blockName}`;
+    const texts: Partial<Record<Note, string>> = {
+      "zero variance": `Output "${name}" has zero variance: it is the same for all members, so its indices are null.`,
+      "missing values": `Output "${name}" has no indices, because it has null values in ${lost}. Define it for every member${drop_failed ? "" : `, or set ${howToDrop(estimator)}`}.`,
+      biased: `The indices of "${name}" are biased: ${lost} were dropped for a failed member or a null value.`,
+    };
+    return texts[found[k].note] ?? [];
+  });
+  const vague = outputs.filter((_, k) => found[k].vague);
+  if (vague.length > 0) {
+    warnings.push(
+      `There are too few samples to trust the indices of ${quoted(vague)}. Raise design.size: four times the ${blockName} halve the intervals.`,
+    );
+  }
+  return { rows: outputs.flatMap((name, k) => rowsOf(name, null, found[k], estimator, varied)), warnings };
+}
+
+function overTime(
+  { study, varied, recorded }: Description,
+  estimator: Estimator,
+  { histories }: Blocks,
+): Part {
+  if (!histories) return { rows: [], warnings: [] };
+  const { size = 0, drop_failed = false } = study.design;
+  const recordedMembers = (study as RecordingStudy).record?.members ?? Number.POSITIVE_INFINITY;
+  const blocks = Math.min(size, Math.floor(recordedMembers / estimator.rows));
+  if (blocks < 2) {
+    return {
+      rows: [],
+      warnings: ["Too few members are recorded for indices over time. Remove record.members to have them."],
+    };
+  }
+
+  const times = [...histories.sums].sort(([a], [b]) => a - b);
+  const found = recorded.map((_, k) =>
+    times.map(([, sums]) => judge(sums[k], estimator, blocks, drop_failed)),
+  );
+  const rows = recorded.flatMap((name, k) =>
+    times.flatMap(([t], i) => rowsOf(name, t, found[k][i], estimator, varied)),
+  );
+
+  const warnings: string[] = [];
+  const warnOf = (applies: (history: Indices[]) => boolean, text: string): void => {
+    const names = recorded.filter((_, k) => applies(found[k]));
+    if (names.length > 0) warnings.push(`The indices over time of ${quoted(names)} ${text}.`);
+  };
+  const somewhere = (wanted: Note) => (history: Indices[]) => history.some(({ note }) => note === wanted);
+  warnOf(somewhere("biased"), `are biased where ${estimator.blockName} were dropped`);
+  warnOf(somewhere("missing values"), "are null at times when some members have no value");
+  warnOf(
+    (history) => history.length > 0 && history.every(({ note }) => note === "zero variance"),
+    "are null, because they have zero variance",
+  );
+  warnOf(
+    (history) => history.filter(({ vague }) => vague).length > history.length / 2,
+    `rest on too few samples. Raise ${blocks < size ? "record.members" : "design.size"}`,
+  );
+  if (histories.overflowed) {
+    warnings.push(
+      `Indices over time stop after ${histories.mostTimes.toLocaleString("en")} times, to bound the memory. Record fewer times or values.`,
+    );
+  }
+  return { rows, warnings };
+}
