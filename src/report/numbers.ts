@@ -11,7 +11,7 @@ export function real(value: number, digits = 4): string {
   const rounded = Number(value.toPrecision(digits));
   const size = Math.abs(rounded);
   const text =
-    size !== 0 && (size < 1e-3 || size >= 10 ** Math.max(6, digits))
+    size !== 0 && (size < 1e-4 || size >= 10 ** Math.max(6, digits))
       ? rounded.toExponential()
       : String(rounded);
   return text.replace("e+", "e").replaceAll("-", "−");

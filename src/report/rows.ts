@@ -23,3 +23,5 @@ export const ranked = (rows: readonly Row[], index: string): Row[] =>
   rows
     .filter((row) => row.index === index && Number.isFinite(numberIn(row, "value")))
     .sort((a, b) => numberIn(b, "value") - numberIn(a, "value"));
+
+export const isApproximate = (row: Row): boolean => row._note === "approximate";

@@ -4,7 +4,6 @@ export interface RunSummary {
   readonly device: { readonly backend: string; readonly description: string; readonly precision: string };
   readonly members: number;
   readonly statuses: Readonly<Partial<Record<string, number>>>;
-  readonly timings: Readonly<Record<string, number>>;
   readonly warnings: readonly string[];
   readonly audit?: Audit | null;
 }

@@ -45,16 +45,14 @@ export class Samples {
     if (!status) return;
     // Every sample's columns begin with the parameters, so these serve them all.
     const cells = this.solutions.names.map((name) => numbersOf(batch, name));
-    const routeFor = (code: number): ((row: number) => void) => {
-      const sample = sampleFor(status.dictionary?.get(code));
-      const source = cells.slice(0, sample?.names.length);
-      return (row) => sample?.offer(source, row);
-    };
-    const routes: ((row: number) => void)[] = [];
-    const { values, length } = status;
-    for (let row = 0; row < length; row++) {
-      routes[values[row]] ??= routeFor(values[row]);
-      routes[values[row]](row);
+    const samples: (RowSample | undefined)[] = [];
+    const codes: Int8Array = status.values;
+    const { length, dictionary } = status;
+    for (let from = 0, to = 0; from < length; from = to) {
+      const code = codes[from];
+      while (to < length && codes[to] === code) to++;
+      if (!(code in samples)) samples[code] = sampleFor(dictionary?.get(code));
+      samples[code]?.offer(cells, from, to);
     }
   }
 }

@@ -18,7 +18,7 @@ table{border-collapse:collapse;font-size:13.5px;font-variant-numeric:tabular-num
 th,td{text-align:right;padding:4px 11px;border-bottom:1px solid var(--rule)}
 th{color:var(--soft);font-weight:500}
 .text{text-align:left;padding-left:0}
-.panels{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(330px,100%),1fr));gap:16px 24px}
+.panels{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(330px,100%),1fr));gap:16px 24px;margin-bottom:16px}
 figure{margin:0;break-inside:avoid}
 figcaption{font-size:14px;font-weight:600}
 .legend{display:flex;flex-wrap:wrap;gap:0 14px;font-size:12.5px;color:var(--soft)}
@@ -30,6 +30,7 @@ path{fill:none;stroke:currentColor;stroke-linejoin:round}
 .grid{stroke:var(--rule)}.axis{stroke:var(--soft)}.whisker{stroke:var(--ink)}
 .line{stroke-width:1.8}
 .area{fill:currentColor;stroke:none}
+.bins{stroke:var(--page);stroke-width:.6}
 .dots{stroke-linecap:round;stroke-width:3;opacity:.55}
 .marks{stroke-linecap:round;stroke-width:6}
 .rings{stroke-width:1.5;fill:var(--page)}

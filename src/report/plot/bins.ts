@@ -48,6 +48,3 @@ export function meansIn(
   }
   return means;
 }
-
-export const centreOf = ({ edges, scale }: Bins, k: number): number =>
-  scale.isLog ? Math.sqrt(edges[k]) * Math.sqrt(edges[k + 1]) : edges[k] / 2 + edges[k + 1] / 2;

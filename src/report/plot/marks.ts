@@ -13,7 +13,13 @@ const path = (classes: string, commands: string): string =>
 const stamps =
   (classes: string, points: readonly Point[], shape: string): Mark =>
   (place) =>
-    path(classes, [...new Set(points.map(place))].map((at) => at && `M${at}${shape}`).join(""));
+    path(
+      classes,
+      points
+        .map(place)
+        .map((at) => at && `M${at}${shape}`)
+        .join(""),
+    );
 
 export const dots = (points: readonly Point[], classes: string): Mark =>
   stamps(`dots ${classes}`, points, "h0");

@@ -40,19 +40,15 @@ function roundTicks(low: number, high: number, most: number): Tick[] {
   const size = Math.max(Math.abs(low), Math.abs(high));
   const digits = Math.min(16, Math.max(1, Math.ceil(Math.log10(size / step)) + 1 || 1));
   const first = Math.ceil(low / step);
-  // Neighbours share a notation: 0.0005 next to 0.001.
-  const label = (value: number): string =>
-    size >= 1e-3 && Math.abs(value) < 1e-3 && step >= 1e-6
-      ? String(Number(value.toPrecision(digits))).replace("-", "−")
-      : real(value, digits);
   return Array.from({ length: most + 1 }, (_, k) => (first + k) * step)
     .filter((value) => value <= high)
-    .map((value) => ({ value, label: label(value) }));
+    .map((value) => ({ value, label: real(value, digits) }));
 }
 
 /** Round ticks, fewer if their labels are long. */
 function fittingTicks(low: number, high: number): Tick[] {
-  const ticks = roundTicks(low, high, 7);
+  const usual = roundTicks(low, high, 7);
+  const ticks = usual.length < 4 ? roundTicks(low, high, 9) : usual;
   const width = ticks.reduce((sum, { label }) => sum + label.length + 2, 0);
   return width > 46 ? roundTicks(low, high, 4).filter((_, k) => width < 80 || k % 2 === 0) : ticks;
 }
@@ -82,8 +78,8 @@ export function logScale([least, greatest]: readonly number[], margin = 0.04): S
   const ticks: Tick[] = [];
   const stride = Math.ceil((high - low) / 7);
   for (let power = stride * Math.floor(low / stride); power <= high; power += stride) {
-    if (high - low > 2.4)
-      ticks.push({ value: 10 ** power, label: power === 0 ? "1" : `10${superscript(power)}` });
+    if (high - low > 2)
+      ticks.push({ value: 10 ** power, label: ["1", "10"][power] ?? `10${superscript(power)}` });
     else
       ticks.push(
         ...[1, 2, 5].map((factor) => ({ value: factor * 10 ** power, label: real(factor * 10 ** power) })),

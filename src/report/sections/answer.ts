@@ -3,7 +3,7 @@ import type { Row } from "../../analysis/analysis.js";
 import type { Description } from "../../results/description.js";
 import { escaped, leftOut, note, sentence } from "../html.js";
 import { counted, digitsToResolve, percent, real, whole } from "../numbers.js";
-import { groupedBy, numberIn, ranked, textIn } from "../rows.js";
+import { groupedBy, isApproximate, numberIn, ranked, textIn } from "../rows.js";
 import { type RunSummary, succeeded } from "../run-summary.js";
 
 const MOST_ANSWERS = 6;
@@ -19,7 +19,9 @@ const bold = (text: string): string => `<b>${escaped(text)}</b>`;
 
 function interval(row: Row, low: string, high: string, format: (value: number) => string): string {
   const [from, to] = [numberIn(row, low), numberIn(row, high)];
-  return Number.isFinite(from + to) ? ` (95% interval ${format(from)} to ${format(to)})` : "";
+  return Number.isFinite(from + to)
+    ? ` (${isApproximate(row) ? "approximate " : ""}95% interval ${format(from)} to ${format(to)})`
+    : "";
 }
 
 function typicalValue(row: Row, isComparison: boolean): string {
@@ -27,7 +29,7 @@ function typicalValue(row: Row, isComparison: boolean): string {
   const mean = numberIn(row, "mean");
   if (Number.isNaN(mean)) return `${name} has no value for any member.`;
   if (isComparison)
-    return `${name} holds for ${bold(percent(mean))} of members${interval(row, "mean_low", "mean_high", percent)}.`;
+    return `${name} holds for ${bold(percent(mean))} of ${counted(numberIn(row, "count"), "member")}${interval(row, "mean_low", "mean_high", percent)}.`;
   if (row.min === row.max)
     return `${name} is ${bold(real(mean, 7))}${row.count === 1 ? "" : " for every member"}.`;
   const digits = digitsToResolve(mean, numberIn(row, "mean_high") - mean || numberIn(row, "sd"));
@@ -38,9 +40,10 @@ function typicalValue(row: Row, isComparison: boolean): string {
 function leadingParameter([output, rows]: [string, Row[]]): string[] {
   const [first] = [...ranked(rows, "ST"), ...ranked(rows, "mu_star")];
   if (!first) return [];
-  const format = (value: number): string => real(value, 3);
+  const format = (value: number): string => (first.index === "ST" ? value.toFixed(3) : real(value, 3));
+  const caveat = first._note ? `; ${bold(textIn(first, "_note"))}` : "";
   return [
-    `${bold(output)} depends most on ${bold(textIn(first, "parameter"))}: ${first.index === "ST" ? "total index" : "μ*"} ${format(numberIn(first, "value"))}${interval(first, "low", "high", format)}.`,
+    `${bold(output)} depends most on ${bold(textIn(first, "parameter"))}: ${first.index === "ST" ? "total index" : "μ*"} ${format(numberIn(first, "value"))}${interval(first, "low", "high", format)}${caveat}.`,
   ];
 }
 
@@ -85,7 +88,7 @@ export function answerSection(description: Description, run: RunSummary, rows: R
   return [
     `<header><h1>${escaped(titleOf(description), 300)}</h1>`,
     note(
-      `${counted(run.members, "member")}${design}: ${ends.map(({ status, count }) => `${whole(count)} ${status}`).join(", ")}.`,
+      `${counted(run.members, "member")}${design}${study.convergence ? ". Over all levels" : ""}: ${ends.map(({ status, count }) => `${whole(count)} ${status}`).join(", ")}.`,
     ),
     `<ul class="answer">${lines.map((line) => `<li>${line}</li>`).join("\n")}</ul>`,
     ...warnings.map((warning) => `<p class="warning"><b>Warning.</b> ${sentence(warning)}</p>`),

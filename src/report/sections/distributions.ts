@@ -27,7 +27,7 @@ function histogram(name: string, values: Float64Array, isLog?: boolean): string 
     y: linearScale([0, 1.05 * Math.max(...shares)], 0),
     xLabel: name,
     yLabel: "% of values",
-    marks: [polygons(bars, "c0")],
+    marks: [polygons(bars, "bins c0")],
   });
 }
 

@@ -54,7 +54,7 @@ const ratePlot = ({ name, bins, rates }: Profile): string =>
     marks: [
       polygons(
         rates.map((rate, k) => rectangle(bins.edges[k], bins.edges[k + 1], 0, rate)),
-        "c1",
+        "bins c1",
       ),
     ],
   });
@@ -92,7 +92,10 @@ export function failureSection({ varied }: Description, samples: Samples): strin
     whole(sample.seen),
     ...leading.map((name) => {
       const [low, high] = extent(sample.column(name));
-      return [low, high].map((end) => real(end, digitsToResolve(high, high - low))).join(" to ");
+      return (
+        [low, high].map((end) => real(end, digitsToResolve(high, high - low))).join(" to ") +
+        (sample.size < sample.seen ? " (sampled)" : "")
+      );
     }),
   ]);
   const isThinned = [successes, ...failures.values()].some(({ seen }) => seen > POINTS);

@@ -2,10 +2,10 @@
 import type { Description } from "../../results/description.js";
 import { note, panels, section } from "../html.js";
 import { whole } from "../numbers.js";
-import { type Bins, binsFor, centreOf, meansIn } from "../plot/bins.js";
+import { type Bins, binsFor, meansIn } from "../plot/bins.js";
 import { chart } from "../plot/chart.js";
 import { dots, line, markers, type Point } from "../plot/marks.js";
-import { extent, scaleFor } from "../plot/scale.js";
+import { extent, type Scale, scaleFor } from "../plot/scale.js";
 import type { Samples } from "../samples.js";
 
 const MOST_PANELS = 24;
@@ -29,18 +29,28 @@ function explained(parameter: Parameter, output: Variable): number {
   return means.reduce((sum, { mean, count }) => sum + count * (mean - overall) ** 2, 0);
 }
 
+/** Taken along the axis, so that a long tail does not pull the line off the points. */
+function localMeans(parameter: Parameter, values: readonly number[], { isLog }: Scale): number[] {
+  return meansIn(parameter.bins, parameter.values, isLog ? values.map(Math.log) : values).map(
+    ({ mean, count }) => {
+      if (count < LEAST_IN_BIN) return Number.NaN;
+      return isLog ? Math.exp(mean) : mean;
+    },
+  );
+}
+
 function scatter(parameter: Parameter, output: Variable): string {
   const { bins } = parameter;
   const points = parameter.values.map((value, i): Point => [value, output.values[i]]);
-  // A listed parameter's values need not lie in the middle of their bins.
-  const centres = bins.scale.isLog ? undefined : meansIn(bins, parameter.values, parameter.values);
-  const trend = meansIn(bins, parameter.values, output.values).flatMap(({ mean, count }, k): Point[] =>
-    count >= LEAST_IN_BIN ? [[centres?.[k].mean ?? centreOf(bins, k), mean]] : [],
-  );
+  const y = scaleFor(output.values);
+  const centres = localMeans(parameter, parameter.values, bins.scale);
+  const trend = localMeans(parameter, output.values, y)
+    .map((mean, k): Point => [centres[k], mean])
+    .filter(([, mean]) => !Number.isNaN(mean));
   return chart({
     title: `${output.name} against ${parameter.name}`,
     x: bins.scale,
-    y: scaleFor(output.values),
+    y,
     xLabel: parameter.name,
     yLabel: output.name,
     marks: [(points.length < 100 ? markers : dots)(points, "c0"), line(trend, "line c1")],

@@ -33,13 +33,16 @@ function bars(title: string, rows: readonly Row[], indices: readonly string[], x
   const shown = rows.filter(
     (row) => indices.includes(textIn(row, "index")) && subjects.includes(subjectOf(row)),
   );
+  const caveat = shown.find((row) => row._note)?._note;
+  const cap = all.length > subjects.length && `largest ${subjects.length} of ${all.length}`;
+  const remarks = [caveat, cap].filter(Boolean).join("; ");
   const thickness = 0.7 / indices.length;
   const marks = shown.flatMap((row) => {
     const k = indices.indexOf(textIn(row, "index"));
     const top = subjects.indexOf(subjectOf(row)) - 0.35 + k * thickness;
     const middle = top + thickness / 2;
     const [low, high] = [numberIn(row, "low"), numberIn(row, "high")];
-    const cap = (at: number): Point[] => [
+    const serif = (at: number): Point[] => [
       [at, middle],
       [at, middle - 0.09],
       [at, middle + 0.09],
@@ -47,11 +50,11 @@ function bars(title: string, rows: readonly Row[], indices: readonly string[], x
     ];
     return [
       polygons([rectangle(0, numberIn(row, "value"), top, top + thickness)], colour(k)),
-      line([...cap(low), ...cap(high)], "whisker"),
+      line([...serif(low), ...serif(high)], "whisker"),
     ];
   });
   return chart({
-    title: all.length > subjects.length ? `${title} (largest ${subjects.length} of ${all.length})` : title,
+    title: remarks ? `${title} (${remarks})` : title,
     x: linearScale(rangeOf(shown)),
     y: categoryScale(subjects),
     xLabel,
@@ -105,7 +108,7 @@ export function sensitivitySection(rows: readonly Row[]): string {
   const shownHistories = histories.slice(0, MOST_HISTORIES);
   const missing = outputs
     .filter(([, own]) => own.every(({ value }) => value === null))
-    .map(([output]) => output);
+    .map(([output, [first]]) => `${output} (${textIn(first, "_note") || "see the warnings"})`);
   return section(
     "Sensitivity",
     isMorris
@@ -120,7 +123,7 @@ export function sensitivitySection(rows: readonly Row[]): string {
       ]),
     ),
     leftOut(shownOutputs.length, outputs.length, "outputs"),
-    note(missing.length > 0 ? `No indices for ${missing.join(", ")}: see the warnings.` : ""),
+    note(missing.length > 0 ? `No indices for ${missing.join(", ")}.` : ""),
     panels(
       shownHistories.flatMap(([name, own]) =>
         ["ST", "S1", "mu_star"].map((index) => overTime(name, own, index)),

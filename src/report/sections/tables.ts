@@ -2,17 +2,14 @@ import type { Row } from "../../analysis/analysis.js";
 import type { Description } from "../../results/description.js";
 import { note, section, table } from "../html.js";
 import { counted, digitsToResolve, real, whole } from "../numbers.js";
-import { numberIn, textIn } from "../rows.js";
+import { isApproximate, numberIn, textIn } from "../rows.js";
 import type { RunSummary } from "../run-summary.js";
 
-function basisOf({ study }: Description): string {
-  const design: { type?: string; replicates?: number } = study.design;
-  const isSingleScramble =
-    ["sobol", "latin-hypercube", "saltelli"].includes(design.type ?? "") && (design.replicates ?? 1) === 1;
+function basisOf({ study }: Description, statistics: readonly Row[]): string {
   return [
     study.convergence ? "Of the reference solutions." : "",
-    design.type === "saltelli" ? "Only the design's A and B rows count." : "",
-    isSingleScramble
+    study.design.type === "saltelli" ? "Only the design's A and B rows count." : "",
+    statistics.some(isApproximate)
       ? "The intervals are approximate: they are those of plain Monte Carlo, and usually too wide."
       : "",
   ]
@@ -46,7 +43,7 @@ export function statisticsSection(description: Description, statistics: readonly
     "95%",
     "max",
   ];
-  return section("Statistics", basisOf(description), table(headings, rows));
+  return section("Statistics", basisOf(description, statistics), table(headings, rows));
 }
 
 export function auditSection({ audit }: RunSummary): string {
@@ -62,13 +59,10 @@ export function auditSection({ audit }: RunSummary): string {
   );
 }
 
-export function runSection({ version, device, timings }: RunSummary): string {
-  const time = timings.total === undefined ? "" : `, in ${real(timings.total, 2)} s`;
+export function runSection({ version, device }: RunSummary): string {
   return section(
     "Run",
     "",
-    note(
-      `holonom ${version}, ${device.backend} back end in ${device.precision} (${device.description})${time}.`,
-    ),
+    note(`holonom ${version}, ${device.backend} back end in ${device.precision} (${device.description}).`),
   );
 }
