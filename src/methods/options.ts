@@ -15,6 +15,17 @@ const own = {
   sweeps: z.int().min(1).max(6).optional(),
   epsilon: z.union([z.number().positive(), z.string().pipe(z.literal("step"))]).optional(),
   chart_radius: nonnegative,
+  spectral_radius: z.number().min(0).lt(1).optional(),
+  index: z.literal([2, 3]).optional(),
+  start: z.enum(["corrected", "plain"]).optional(),
+  alpha: z
+    .number()
+    .min(-1 / 3)
+    .max(0)
+    .optional(),
+  formulation: z.enum(["repaired", "published"]).optional(),
+  monitor: z.enum(["slope", "condition"]).optional(),
+  impulse: z.enum(["centred", "carried"]).optional(),
 };
 
 /** The `solver` of a study. */

@@ -1,3 +1,6 @@
+import { GENERALIZED_ALPHA } from "./alpha/generalized-alpha.js";
+import { HHT } from "./alpha/hht.js";
+import { HHT_EULER_PARAMETERS } from "./alpha/hht-euler-parameters.js";
 import { EULER, HEUN, RK4 } from "./explicit/classical.js";
 import { DORMAND_PRINCE } from "./explicit/dormand-prince.js";
 import { halfExplicit } from "./explicit/half-explicit.js";
@@ -6,9 +9,12 @@ import { rungeKutta } from "./explicit/runge-kutta.js";
 import { TSITOURAS } from "./explicit/tsitouras.js";
 import { RADAU5 } from "./implicit/radau5.js";
 import type { Method } from "./method.js";
+import { SDIRK4, TRAPEZOIDAL } from "./partitioned/partitioned.js";
 import { PSRM } from "./regularization/psrm.js";
 import { SRM } from "./regularization/srm.js";
+import { TANGENT_SDIRK54, TANGENT_TRAPEZOIDAL } from "./tangent/tangent-implicit.js";
 import { TANGENT_RK4 } from "./tangent/tangent-rk4.js";
+import { THREE_FIELD } from "./three-field/three-field.js";
 
 export const METHODS: readonly Method[] = [
   halfExplicit("herk2", "Half-explicit Runge-Kutta, two stages", HERK2),
@@ -24,4 +30,12 @@ export const METHODS: readonly Method[] = [
   PSRM,
   TANGENT_RK4,
   RADAU5,
+  GENERALIZED_ALPHA,
+  HHT,
+  HHT_EULER_PARAMETERS,
+  SDIRK4,
+  TRAPEZOIDAL,
+  TANGENT_SDIRK54,
+  TANGENT_TRAPEZOIDAL,
+  THREE_FIELD,
 ];

@@ -59,7 +59,7 @@ function firstOrderForm(dynamics: FirstOrder): ImplicitForm {
 }
 
 /** A rate such as sqrt(x) is defined at 0, where its slope is not. Newton's method can do without such an entry. */
-function usable(matrix: Sparse, at: Substitution): Sparse {
+export function usable(matrix: Sparse, at: Substitution): Sparse {
   return mapEntries(matrix, (entry) => select(at(domainOf([entry])), at(entry), 0));
 }
 

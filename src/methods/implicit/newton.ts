@@ -28,7 +28,7 @@ const FIXED_STEP_TOLERANCE = 1e-13;
 /** Where rounding stops the corrections from shrinking, this many times that will do. */
 const STALL_ALLOWANCE = 1e4;
 /** The share of the error tolerance that is left to Newton's method. */
-const SHARE = 0.03;
+export const SHARE = 0.03;
 
 export const mostIterations = (step: Step): number => (step.control ? 8 : 50);
 
