@@ -23,7 +23,7 @@ export async function takeSteps(spec, method, options, runs) {
     cpu,
     [runs.map(([n]) => n), runs.map(([n, end]) => end / n)],
     (kernel, [steps, size], precision) => {
-      const chosen = METHODS.find(({ name }) => name === method);
+      const chosen = typeof method === "string" ? METHODS.find(({ name }) => name === method) : method;
       const dynamics =
         chosen.dynamics?.(problem, options, kernel, precision) ?? new Mechanics(problem, kernel, precision);
       const stepper = chosen.stepper({
