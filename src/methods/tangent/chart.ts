@@ -30,8 +30,8 @@ import {
 } from "../../symbolic/expr.js";
 import { paired, substitution } from "../../symbolic/graph.js";
 import { factorSaddle, type SaddleFactors } from "../../symbolic/saddle.js";
-import { diagonal, entriesOf, mapEntries, type Sparse } from "../../symbolic/sparse.js";
-import { dot, plus, type Vector, zeros } from "../../symbolic/vector.js";
+import { diagonal, entriesOf, mapEntries, type Sparse, times } from "../../symbolic/sparse.js";
+import { dot, minus, plus, type Vector, zeros } from "../../symbolic/vector.js";
 
 const MOST_NEWTON_PASSES = 20;
 const LEAST_COSINE = 0.4;
@@ -135,6 +135,26 @@ export class Atlas {
       offset,
       fault: firstFault(fault, faultUnless(space.admits(offset), "diverged"), mechanics.faultOf(factors)),
     };
+  }
+
+  /** What is left of a change in the offset when it is made to obey Φ_q by moving along U. */
+  tangentPart({ normals }: Chart, change: Vector, state: Vector, moment: Moment): Vector {
+    const count = this.offsetJacobian.length;
+    const rows = mapEntries(
+      this.mechanics.problem.jacobian.slice(0, count),
+      this.mechanics.at(state, moment),
+    );
+    const factors = this.factor(normals.slice(0, count), rows);
+    return minus(change, factors.solve(zeros(change.length), times(rows, change)).x);
+  }
+
+  /** The acceleration that differs from the guess along X alone, and obeys B v' + κ = 0. */
+  acceleration({ normals }: Chart, guess: Vector, state: Vector, moment: Moment): Vector {
+    const { mechanics } = this;
+    const at = mechanics.at(state, moment);
+    const rows = mapEntries(mechanics.problem.jacobian, at);
+    const residuals = plus(times(rows, guess), mechanics.problem.curvature.map(at));
+    return plus(guess, mechanics.cancel(this.factor(normals, rows), residuals));
   }
 
   /** Newton's method for u, until only rounding is left of Φ. */

@@ -4,14 +4,15 @@ import type { Evaluation, Moment } from "../../dynamics/dynamics.js";
 import type { Mechanics } from "../../dynamics/mechanics.js";
 import { firstFault } from "../../dynamics/status.js";
 import type { Builder } from "../../kernel/builder.js";
-import { eq, gt, mul, or, select } from "../../symbolic/expr.js";
-import { choose, minus, plus, scaled, type Vector, zeros } from "../../symbolic/vector.js";
+import { eq, mul, select } from "../../symbolic/expr.js";
+import { minus, plus, scaled, type Vector, zeros } from "../../symbolic/vector.js";
 import { RK4 } from "../explicit/classical.js";
 import { forEachStage, Slopes } from "../explicit/stages.js";
 import { nodeOf } from "../explicit/tableau.js";
 import { Held } from "../held.js";
 import type { Attempt, Carried, Method, Step, Stepper, StepperContext } from "../method.js";
 import { Atlas, type Chart } from "./chart.js";
+import { CarriedCharts } from "./charting.js";
 
 /** The end of a step within one chart. */
 interface Reached extends Evaluation {
@@ -24,31 +25,32 @@ class TangentRk4 implements Stepper {
   private readonly kernel: Builder;
   private readonly mechanics: Mechanics;
   private readonly atlas: Atlas;
-  /** The ‖v‖ beyond which a new chart begins. With 0, each step has its own and none is carried. */
-  private readonly radius: number;
+  /** Absent if each step has its own chart. */
+  private readonly charts: CarriedCharts | undefined;
 
   constructor({ kernel, dynamics, precision, options }: StepperContext) {
     this.kernel = kernel;
     this.mechanics = dynamics as Mechanics;
     this.atlas = new Atlas(kernel, this.mechanics, precision);
-    this.radius = options.chart_radius ?? 0;
+    this.charts = options.chart_radius
+      ? new CarriedCharts(kernel, this.mechanics, this.atlas, options.chart_radius)
+      : undefined;
   }
 
   restart(point: Evaluation, moment: Moment): Carried {
-    return { ...point, memory: this.radius > 0 ? this.newChart(point.state, moment) : [] };
+    return { ...point, memory: this.charts?.begin(point.state, moment) ?? [] };
   }
 
   attempt(step: Step): Attempt {
     const { mechanics } = this;
     const { from, carry } = step;
     const n = mechanics.metric.length;
-    const end =
-      this.radius > 0
-        ? this.inCarriedChart(step)
-        : {
-            ...this.stages(step, this.atlas.chartAt(from.state, step.at(0)), zeros(n), carry.slice(0, n)),
-            memory: [],
-          };
+    const end = this.charts
+      ? this.inCarriedChart(step, this.charts)
+      : {
+          ...this.stages(step, this.atlas.chartAt(from.state, step.at(0)), zeros(n), carry.slice(0, n)),
+          memory: [],
+        };
 
     const moved = mechanics.space.between(from.state, end.state);
     return {
@@ -57,42 +59,21 @@ class TangentRk4 implements Stepper {
       landed: end.state,
       evaluations: RK4.b.length,
       // The offset in a step's own chart has the digits that the positions lose.
-      increment: this.radius > 0 ? moved : [...minus(end.offset, carry.slice(0, n)), ...moved.slice(n)],
+      increment: this.charts ? moved : [...minus(end.offset, carry.slice(0, n)), ...moved.slice(n)],
       travel: end.travel,
       correction: zeros(2 * n),
       fault: end.fault,
     };
   }
 
-  /** The offset, then the chart. */
-  private newChart(state: Vector, moment: Moment): Vector {
-    return [...zeros(this.mechanics.metric.length), ...this.atlas.pack(this.atlas.chartAt(state, moment))];
-  }
-
-  /** A step that fails in an old chart is taken again in a new one. */
-  private inCarriedChart(step: Step): Reached & Carried {
-    const { kernel, atlas } = this;
-    const { from } = step;
-    const n = this.mechanics.metric.length;
-    const memory = kernel.vector(from.memory);
+  private inCarriedChart(step: Step, charts: CarriedCharts): Reached & Carried {
     const reached = this.holder(step);
-    const fault = kernel.variable(0);
-    kernel.loop(2, () => {
-      const held = memory.value;
-      const end = this.stages(step, atlas.unpack(held.slice(n)), held.slice(0, n), zeros(n));
+    const { memory, fault } = charts.within(step, step.from.memory, (chart, start) => {
+      const end = this.stages(step, chart, start, zeros(start.length));
       reached.set(end);
-      fault.set(end.fault);
-      kernel.when(gt(end.fault, 0), () => memory.set(this.newChart(from.state, step.at(0))));
-      return gt(end.fault, 0);
+      return end;
     });
-
-    const [end, chart] = [reached.value, memory.value.slice(n)];
-    const far = or(
-      gt(atlas.distanceSquared(atlas.unpack(chart), end.offset), this.radius ** 2),
-      atlas.isSteep(atlas.unpack(chart), end.state, step.at(1)),
-    );
-    const next = choose(far, this.newChart(end.state, step.at(1)), [...end.offset, ...chart]);
-    return { ...end, fault: fault.value, memory: next };
+    return { ...reached.value, fault, memory };
   }
 
   private stages(step: Step, chart: Chart, start: Vector, carry: Vector): Reached {

@@ -1,0 +1,136 @@
+// The three-field weak-form method (doi:10.1007/s11071-021-06500-5): the trapezoidal rule on a balance
+// of momentum in world axes. Constraints hold for the velocities, and positions are not projected.
+import type { Evaluation, Moment } from "../../dynamics/dynamics.js";
+import type { Mechanics } from "../../dynamics/mechanics.js";
+import { faultUnless, firstFault } from "../../dynamics/status.js";
+import type { Builder } from "../../kernel/builder.js";
+import { jacobianOf } from "../../model/calculus.js";
+import { abs, add, and, type Expr, finite, mul, neg, select, symbol } from "../../symbolic/expr.js";
+import { REAL } from "../../symbolic/field.js";
+import { paired, substitution } from "../../symbolic/graph.js";
+import { factorGeneral } from "../../symbolic/lu.js";
+import { mapEntries, times } from "../../symbolic/sparse.js";
+import { allFinite, minus, plus, scaled, type Vector, zeros } from "../../symbolic/vector.js";
+import { iterate, scaledNorm, scalesFor } from "../implicit/newton.js";
+import type { Attempt, Carried, Method, Step, Stepper, StepperContext } from "../method.js";
+import { type Balance, balanceOf, dualOffsetRate } from "./balance.js";
+
+class ThreeField implements Stepper {
+  readonly projects = false;
+  private readonly kernel: Builder;
+  private readonly mechanics: Mechanics;
+  private readonly balance: Balance;
+  /**
+   * The motion is indifferent to a constant in ν, but a carried ν grows under a steady reaction and
+   * magnifies the quadrature error. Centring takes ν₀ = −ν₁ instead, with C̄ = 0.
+   */
+  private readonly centred: boolean;
+
+  constructor({ kernel, dynamics, options }: StepperContext) {
+    this.kernel = kernel;
+    this.mechanics = dynamics as Mechanics;
+    this.centred = options.impulse !== "carried";
+    this.balance = balanceOf(this.mechanics, !this.centred);
+  }
+
+  /** The memory is ν. */
+  restart(point: Evaluation): Carried {
+    return { ...point, memory: zeros(this.mechanics.problem.jacobian.length) };
+  }
+
+  attempt(step: Step): Attempt {
+    const { kernel, mechanics } = this;
+    const { from, size } = step;
+    const velocity = mechanics.velocities(from.state);
+    const n = velocity.length;
+    const guess = [...velocity, ...from.memory];
+    const symbols = guess.map(() => symbol("unknown"));
+    const residuals = this.residuals(step, symbols.slice(0, n), symbols.slice(n));
+
+    // A force such as sqrt(x) has no slope at 0. Newton's method can do without that entry.
+    const atGuess = substitution(paired(symbols, guess));
+    const matrix = mapEntries(jacobianOf(residuals, symbols), (entry) =>
+      select(finite(atGuess(entry)), atGuess(entry), 0),
+    );
+    const { sound, solve } = factorGeneral(REAL, matrix, n, mechanics.pivoting.tolerance);
+    const unknowns = kernel.vector(guess);
+    const converged = iterate(kernel, step, () => {
+      const current = unknowns.value;
+      const values = residuals.map(substitution(paired(symbols, current)));
+      const change = solve(values);
+      const next = minus(current, change);
+      unknowns.set(next);
+      const magnitude = mechanics.space
+        .magnitude(from.state)
+        .map((entry, i) => (i < n ? entry : add(entry, abs(next[i - n]))));
+      return {
+        size: scaledNorm(change.slice(0, n), scalesFor(step, magnitude).slice(n)),
+        fault: faultUnless(and(...sound, allFinite(values)), "no_convergence"),
+      };
+    });
+
+    const increment = this.incrementTo(step, unknowns.value.slice(0, n));
+    const end = mechanics.evaluate(mechanics.space.move(from.state, increment), step.at(1));
+    // Velocities change linearly. Accelerations stay out of it, since stiff ones ring undamped.
+    const bend = [...scaled(mul(0.5, size), increment.slice(n)), ...zeros(n)];
+    return {
+      to: { ...end, memory: unknowns.value.slice(n) },
+      observed: end,
+      landed: end.state,
+      increment,
+      travel: increment,
+      correction: zeros(2 * n),
+      polynomial: [minus(increment, bend), bend],
+      evaluations: add(converged.iterations, 2),
+      fault: firstFault(converged.fault, end.fault),
+    };
+  }
+
+  /** q₁ = q₀ ∘ exp(h (v₀ + v₁)/2) */
+  private incrementTo({ from, size }: Step, velocity: Vector): Vector {
+    const before = this.mechanics.velocities(from.state);
+    return [...scaled(mul(0.5, size), plus(before, velocity)), ...minus(velocity, before)];
+  }
+
+  private residuals(step: Step, velocity: Vector, impulse: Vector): Vector {
+    const { mechanics } = this;
+    const { space } = mechanics.problem;
+    const { from, size } = step;
+    const offset = this.incrementTo(step, velocity).slice(0, velocity.length);
+    const state = [...space.move(mechanics.positions(from.state), offset), ...velocity];
+    const before = this.centred ? impulse.map(neg) : from.memory;
+    return minus(
+      this.atMidstep(state, impulse, step.at(1), mul(-0.5, size), offset.map(neg)),
+      this.atMidstep(from.state, before, step.at(0), mul(0.5, size), offset),
+    );
+  }
+
+  /**
+   * The balanced quantities, carried from one end of the step by half of it. T⁻ᵀ(x) p₀ = T⁻ᵀ(−x) p₁
+   * says that p₀ and p₁ are the same in world axes, where x is the offset towards the other end.
+   */
+  private atMidstep(state: Vector, impulse: Vector, moment: Moment, lapse: Expr, offset: Vector): Vector {
+    const { mechanics } = this;
+    const { momentum, load, rowMass, rowDamping } = this.balance;
+    const at = mechanics.at(state, moment, paired(mechanics.problem.multipliers, impulse));
+    const inertia = minus(rowMass.map(at), scaled(lapse, rowDamping.map(at)));
+    return [
+      ...times(
+        dualOffsetRate(mechanics.problem.space, offset),
+        plus(momentum.map(at), scaled(lapse, load.map(at))),
+      ),
+      ...mechanics.velocityResiduals.map((slip, i) => mul(inertia[i], at(slip))),
+    ];
+  }
+}
+
+export const THREE_FIELD: Method = {
+  name: "three-field",
+  summary: "Momentum balance in weak form, for rolling bodies",
+  order: 2,
+  implicit: true,
+  forms: ["mechanical"],
+  stabilizations: [],
+  defaults: () => ({ impulse: "centred" }),
+  stepper: (context) => new ThreeField(context),
+};
