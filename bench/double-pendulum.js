@@ -1,13 +1,10 @@
-import { execFileSync, spawnSync } from "node:child_process";
-import { mkdirSync } from "node:fs";
-import { fileURLToPath } from "node:url";
 import { prepare } from "./holonom.js";
-import { perSecond, rmsError, timed, toleranceFor } from "./measure.js";
+import { atEqualError } from "./measure.js";
+import { buildNative } from "./native.js";
 
 const MEMBERS = 100_000;
 /** Errors are measured on a coarser sweep of the same range. */
 const CHECKED = 500;
-const path = (name) => fileURLToPath(new URL(name, import.meta.url));
 
 const ANGLES = {
   kind: "mechanical",
@@ -37,59 +34,19 @@ function holonom(form, members, tolerance) {
   return prepare(study, { backend: "cpu" });
 }
 
-function odeint(form, members, tolerance) {
-  const solve = () => {
-    const bytes = execFileSync(path("build/odeint"), [form, members, tolerance].map(String), {
-      maxBuffer: 2 ** 30,
-    });
-    const reals = new Float64Array(Uint8Array.from(bytes).buffer);
-    return Object.assign([reals.subarray(1, 1 + members), reals.subarray(1 + members)], {
-      seconds: reals[0],
-    });
-  };
-  return { solve, close() {} };
-}
-
 /** The CPU back end against Boost.odeint, each at the tolerance that gives the same error. */
 export async function doublePendulum() {
-  mkdirSync(path("build"), { recursive: true });
-  const flags = ["-std=c++17", "-O3", "-march=native", "-fopenmp"];
-  if (
-    spawnSync("g++", [...flags, path("peers/odeint.cpp"), "-o", path("build/odeint")], { stdio: "inherit" })
-      .status !== 0
-  ) {
-    return console.log("Double pendulum: skipped, since Boost.odeint needs g++ and libboost-dev.");
-  }
-  const exact = odeint("reference", CHECKED, 1e-15).solve();
+  const odeint = buildNative("g++", "odeint.cpp", ["-std=c++17"]);
+  if (!odeint) return console.log("Double pendulum: skipped, since Boost.odeint needs g++ and libboost-dev.");
+  const exact = odeint(CHECKED, 1e-15, "reference").solve();
   const rows = [];
   for (const form of ["cartesian", "angles"]) {
-    for (const target of [1e-4, 1e-6, 1e-8]) {
-      const sides = [];
-      for (const open of [holonom, odeint]) {
-        const errorAt = async (tolerance) => {
-          const solver = await open(form, CHECKED, tolerance);
-          const error = rmsError(await solver.solve(), exact);
-          await solver.close();
-          return error;
-        };
-        const tolerance = await toleranceFor(errorAt, target);
-        sides.push({
-          error: (await errorAt(tolerance)).toExponential(2),
-          ...(await open(form, MEMBERS, tolerance)),
-        });
-      }
-      const times = await timed(sides.map(({ solve }) => solve));
-      for (const side of sides) await side.close();
-      const [ours, theirs] = sides.map(({ error }, k) => ({ error, ...times[k] }));
-      rows.push({
-        coordinates: form,
-        "holonom error": ours.error,
-        "holonom /s": perSecond(MEMBERS, ours.seconds),
-        "odeint error": theirs.error,
-        "odeint /s": perSecond(MEMBERS, theirs.seconds),
-        ratio: (theirs.seconds / ours.seconds).toFixed(2),
-      });
-    }
+    const solvers = {
+      holonom: (...args) => holonom(form, ...args),
+      odeint: (...args) => odeint(...args, form),
+    };
+    for (const target of [1e-4, 1e-6, 1e-8])
+      rows.push({ coordinates: form, ...(await atEqualError(solvers, exact, target, MEMBERS)) });
   }
   console.log("Double pendulum to t = 1, f64: herk5 against Boost.odeint's dopri5");
   console.table(rows);

@@ -23,15 +23,39 @@ export function rmsError(found, exact) {
   return Math.sqrt(squares / count);
 }
 
-/** The tolerance at which `errorAt` meets the target, by the secant rule on logarithms. */
-export async function toleranceFor(errorAt, target) {
-  let tolerance = target;
-  for (let pass = 0; pass < 6; pass++) {
-    const ratio = target / (await errorAt(tolerance));
-    if (Math.abs(Math.log(ratio)) < 0.03) break;
-    tolerance *= ratio;
+/** The tolerance at which `errorAt` comes nearest to the target, by the secant rule on logarithms. */
+async function toleranceFor(errorAt, target) {
+  const tried = [];
+  for (let tolerance = target; tried.length < 8 && !(tried.at(-1)?.miss < 0.03); ) {
+    const error = await errorAt(tolerance);
+    tried.push({ tolerance, error, miss: Math.abs(Math.log(target / error)) });
+    tolerance = Math.min(0.1, tolerance * (target / error) ** 0.8);
   }
-  return tolerance;
+  return tried.reduce((best, other) => (other.miss < best.miss ? other : best));
+}
+
+/** A row that compares two solvers, each a function of the members and the tolerance. Errors are found on fewer members. */
+export async function atEqualError(solvers, exact, target, members) {
+  const sides = [];
+  for (const [name, open] of Object.entries(solvers)) {
+    const { tolerance, error } = await toleranceFor(async (trial) => {
+      const solver = await open(exact[0].length, trial);
+      const found = await solver.solve();
+      await solver.close();
+      return rmsError(found, exact);
+    }, target);
+    sides.push({ name, error, ...(await open(members, tolerance)) });
+  }
+  const times = await timed(
+    sides.map(({ solve }) => solve),
+    3,
+  );
+  for (const side of sides) await side.close();
+  const cells = sides.flatMap(({ name, error }, k) => [
+    [`${name} error`, error.toExponential(1)],
+    [`${name} /s`, perSecond(members, times[k].seconds)],
+  ]);
+  return { ...Object.fromEntries(cells), ratio: (times[1].seconds / times[0].seconds).toFixed(2) };
 }
 
 export const perSecond = (members, seconds) => Math.round(members / seconds).toLocaleString("en");

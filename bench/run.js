@@ -5,8 +5,9 @@ import { doublePendulum } from "./double-pendulum.js";
 import { lorenz } from "./lorenz.js";
 import { overhead } from "./overhead.js";
 import { scaling } from "./scaling.js";
+import { stiff } from "./stiff.js";
 
-const BENCHMARKS = { lorenz, "double-pendulum": doublePendulum, scaling, overhead };
+const BENCHMARKS = { lorenz, "double-pendulum": doublePendulum, stiff, scaling, overhead };
 
 const wanted = process.argv.slice(2);
 console.log(`${describeCpu()}, Node ${process.version}\n`);

@@ -10,14 +10,14 @@ const MODELS = [
   { model: "roll-up", sizes: [4, 40], varied: "EI", range: [400, 500], step: 1e-5 },
 ];
 
-async function measure({ model, varied, range, step }, size, { backend, longestUnrolled }) {
+async function measure({ model, varied, range, step }, size, { backend, longestUnrolled, method }) {
   const [members, steps] = backend === "cpu" ? [128, 100] : [128, 2];
   const study = {
     model,
     parameters: { N: size },
     vary: { [varied]: { linspace: [...range, members] } },
     time: { end: steps * step },
-    solver: { step },
+    solver: { step, method },
     outputs: { energy: "energy" },
   };
   const started = performance.now();
@@ -31,21 +31,23 @@ async function measure({ model, varied, range, step }, size, { backend, longestU
   return { compile: firstResult - seconds, step: seconds / (members * steps) };
 }
 
-/** The cost of a herk5 step, and of compiling it, as a chain or rod grows tenfold. */
+/** The cost of a step, and of compiling it, as a chain or rod grows tenfold. */
 export async function scaling() {
   const [adapter] = await nodePlatform.findAdapters(false);
   const rows = [];
   // Small models are unrolled, which suits a GPU far better. The last form gives both sizes the large one's.
   const forms = [
     { backend: "cpu" },
+    { backend: "cpu", method: "radau5" },
     ...(adapter ? [{ backend: "gpu" }, { backend: "gpu", longestUnrolled: 0 }] : []),
   ];
   for (const form of forms) {
-    for (const entry of MODELS) {
+    for (const entry of form.method ? MODELS.slice(0, 1) : MODELS) {
       const small = await measure(entry, entry.sizes[0], form);
       const large = await measure(entry, entry.sizes[1], form);
       rows.push({
         backend: form.backend + (form.longestUnrolled === 0 ? ", same form" : ""),
+        method: form.method ?? "herk5",
         model: `${entry.model} ${entry.sizes.join(", ")}`,
         "compile (s)": [small, large].map(({ compile }) => compile.toFixed(1)).join(", "),
         "step (µs)": [small, large].map(({ step }) => (1e6 * step).toFixed(1)).join(", "),

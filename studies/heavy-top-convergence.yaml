@@ -5,5 +5,5 @@ convergence:
   methods: [herk2, herk3, herk4, herk5]
   steps: [0.001, 0.0005, 0.00025, 0.000125]
 outputs:
-  x: top.x
+  height: top.z
   joint_force: pivot.fz

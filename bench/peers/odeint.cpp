@@ -1,5 +1,5 @@
 // A double-pendulum ensemble in Boost.odeint, with OpenMP over the members.
-// Usage: odeint FORM MEMBERS TOLERANCE. Writes doubles to stdout: the seconds taken, then x2 and y2.
+// Usage: odeint MEMBERS TOLERANCE FORM. Writes doubles to stdout: the seconds taken, then x2 and y2.
 #include <array>
 #include <boost/numeric/odeint.hpp>
 #include <chrono>
@@ -61,9 +61,9 @@ void solve(int members, double tolerance) {
 }
 
 int main(int, char** argv) {
-  const std::string form = argv[1];
-  const int members = std::stoi(argv[2]);
-  const double tolerance = std::stod(argv[3]);
+  const std::string form = argv[3];
+  const int members = std::stoi(argv[1]);
+  const double tolerance = std::stod(argv[2]);
   using Exact = Angles<long double>;
   if (form == "cartesian") solve<Cartesian, odeint::runge_kutta_dopri5<Cartesian::State>>(members, tolerance);
   if (form == "angles") solve<Angles<double>, odeint::runge_kutta_dopri5<Angles<double>::State>>(members, tolerance);

@@ -6,14 +6,31 @@ import { aligned, deviceKind, duration, real, whole } from "./format.js";
 const WIDTH = 100;
 const MOST_PAIRS = 5;
 
+function audited({ audit }: Run): string[] {
+  if (!audit) return [];
+  const rows = audit.outputs.map(({ output, error, spread, cause }) => [
+    output,
+    real(error, 2),
+    real(spread, 3),
+    cause ? `too large: ${cause}` : "",
+  ]);
+  return aligned([[`audit of ${whole(audit.members)} members`, "error", "spread", ""], ...rows], 1);
+}
+
 export function summary(run: Run, folder: string): string[] {
   const { members, statuses, statistics, sensitivity = [], convergence = [], timings, device, study } = run;
   const ends = Object.entries(statuses).map(([status, count]) => `${whole(count)} ${status}`);
   const methods = [...groupedBy(convergence, "method").keys()].join(", ") || study.solver?.method;
+  const solvers = Object.entries(run.solvers);
+  const fellBack =
+    convergence.length === 0 && solvers.some(([label]) => !label.startsWith(`${methods}/${device.backend}`));
   const paragraphs = [
     [
       `${whole(members)} ${members === 1 ? "member" : "members"} in ${duration(timings.total)}: ${ends.join(", ")}`,
       `${methods} on the ${deviceKind(device)}, in ${device.precision}`,
+      ...(fellBack
+        ? [`With fallback: ${solvers.map(([label, count]) => `${whole(count)} by ${label}`).join(", ")}`]
+        : []),
     ],
     ...(convergence.length > 0 && statistics.length > 0 ? [["Statistics of the reference solutions"]] : []),
     means(statistics.filter((row) => !row._probability)),
@@ -24,6 +41,7 @@ export function summary(run: Run, folder: string): string[] {
     ...[...groupedBy(sensitivity, "output")].map(([output, rows]) => indices(output, rows)),
     ...[...groupedBy(convergence, "method")].flatMap(([method, rows]) => orders(method, rows)),
     convergence.some((row) => row.at_floor) ? ["* at the rounding floor, where an order means nothing"] : [],
+    audited(run),
     [`Results are in ${folder}`],
   ];
   return paragraphs

@@ -20,6 +20,8 @@ import type { Context } from "./context.js";
 
 /** Steps that must look stiff, on balance, before a member is given up. */
 const EVIDENCE = 30;
+/** What a step that does not look stiff takes off. A chaotic orbit has many steps that do. */
+const DOUBT = 5;
 /** With fewer steps to go, finishing is cheaper than starting again. */
 const STEPS_WORTH_SAVING = 2000;
 
@@ -50,7 +52,7 @@ export class StiffnessWatch {
     const stiff = and(le(gap, mul(stiffness.ratio ** 2, error)), gt(error, 0));
     const score = this.score.value;
     this.score.set(
-      select(accepted, select(stiff, min(add(score, 1), EVIDENCE), max(sub(score, 1), 0)), score),
+      select(accepted, select(stiff, min(add(score, 1), EVIDENCE), max(sub(score, DOUBT), 0)), score),
     );
     return and(ge(this.score.value, EVIDENCE), gt(left, mul(this.worthSaving, ticks)));
   }

@@ -30,15 +30,11 @@ async function loadLevels(
   { levels, reference, exact }: Convergence,
   workshop: Workshop,
 ): Promise<Ensemble> {
-  const engines = new Map<string, Engine>();
-  for (const level of levels) {
-    if (!engines.has(level.method.name))
-      engines.set(level.method.name, await workshop.engine({ ...simulation, ...level }));
-  }
+  const engines = await Promise.all(levels.map((level) => workshop.engine({ ...simulation, ...level })));
   const tight = exact.includes(undefined)
     ? await engineWithFallback({ ...simulation, ...reference, recording: undefined }, workshop, "cpu")
     : undefined;
-  const all = [...engines.values(), ...(tight ? [tight] : [])];
+  const all = [...engines, ...(tight ? [tight] : [])];
 
   return {
     concurrency: 2,
@@ -47,9 +43,7 @@ async function loadLevels(
     async solve(members, signal) {
       const [known, ...outcomes] = await Promise.all([
         tight?.solve(members, signal) ?? exactOutcome(members, simulation, workshop.labels.indexOf("exact")),
-        ...levels.map(({ method, settings }) =>
-          (engines.get(method.name) as Engine).solve(members, signal, settings),
-        ),
+        ...levels.map(({ settings }, level) => engines[level].solve(members, signal, settings)),
       ]);
       const outputs = exact.map((value, k) =>
         value

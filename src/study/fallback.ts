@@ -52,15 +52,8 @@ export async function engineWithFallback(
 ): Promise<Engine> {
   const first = await workshop.engine(simulation, kind);
   if (simulation.options.fallback === "none") return first;
-  const lazily = (other: Simulation): (() => Promise<Engine>) => {
-    let loading: Promise<Engine> | undefined;
-    return () => {
-      loading ??= workshop.engine(other, "cpu");
-      return loading;
-    };
-  };
-  const double = first.onGpu ? lazily(simulation) : async () => first;
-  const implicit = lazily({ ...simulation, method: RADAU5, options: { fallback: "none" } });
+  const double = () => workshop.engine(simulation, "cpu");
+  const implicit = () => workshop.engine({ ...simulation, method: RADAU5, options: { fallback: "none" } });
 
   return {
     ...first,

@@ -16,6 +16,8 @@ import { readSchedule, TimeReader } from "./schedule.js";
 import { type ResolvedStudy, studySchema } from "./schema.js";
 import { readSolver } from "./solver.js";
 
+const [DEFAULT_AUDIT, SMALLEST_AUDITED] = [64, 1000];
+
 export interface Plan {
   readonly study: ResolvedStudy;
   readonly place: Place;
@@ -82,6 +84,8 @@ export async function planStudy(document: Document, platform: Platform): Promise
     ...spec,
     model: modelSpec,
     design: design.spec,
+    // A convergence study measures its errors already.
+    audit: convergence ? 0 : (spec.audit ?? (design.size < SMALLEST_AUDITED ? 0 : DEFAULT_AUDIT)),
     time: { start: schedule.start, ...spec.time },
     ...(convergence ? { convergence: convergence.spec } : { solver: solver.options }),
     ...(record && { record }),

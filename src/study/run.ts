@@ -4,8 +4,9 @@ import type { Row } from "../analysis/analysis.js";
 import type { Device } from "../backends/backend.js";
 import type { Status } from "../dynamics/status.js";
 import { FORMAT } from "../results/columns.js";
-import type { ResultBatch } from "../results/description.js";
+import { describe, type ResultBatch } from "../results/description.js";
 import { TableMaker } from "../results/tables.js";
+import { Audit, type AuditResult } from "./audit/audit.js";
 import { type Pacing, solveInOrder } from "./batches.js";
 import type { DeviceChoice } from "./device.js";
 import { Digest, type Digested } from "./digest.js";
@@ -39,7 +40,7 @@ export interface Run {
   readonly convergence?: readonly Row[];
   /** Seconds, by phase. */
   readonly timings: Readonly<Record<string, number>>;
-  readonly audit: null;
+  readonly audit: AuditResult | null;
   readonly warnings: readonly string[];
 }
 
@@ -58,6 +59,8 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
   const tally = new Tally(simulation, workshop.labels);
   const tables = new TableMaker(plan, workshop.labels);
   let digest: Digest | undefined;
+  let audit: Audit | undefined;
+  let audited: Awaited<ReturnType<Audit["finish"]>>;
   try {
     await workshop.backend();
     stopwatch.lap("device");
@@ -71,6 +74,8 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
       tally.add(solved.members, solved.outcome);
       digest ??= new Digest(batch);
       digest.add(batch);
+      audit ??= new Audit(plan, describe(batch.members.schema));
+      audit.add(batch);
       stopwatch.lap("analyse");
       onProgress?.({
         done: solved.members.indices[solved.members.count - 1] + 1,
@@ -78,6 +83,8 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
         total: design.size,
       });
     }
+    audited = await (audit as Audit).finish(workshop, execution.signal);
+    stopwatch.lap("audit");
   } finally {
     await workshop.close();
   }
@@ -92,11 +99,12 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
     statuses: tally.statuses,
     solvers: tally.solvers,
     timings: stopwatch.timings,
-    audit: null,
+    audit: audited.audit,
     warnings: [
       ...plan.warnings,
       ...(choice.precision.name === "f32" ? warningsInF32(plan) : []),
       ...tally.warnings,
+      ...audited.warnings,
     ],
   });
   stopwatch.lap("analyse");

@@ -39,6 +39,7 @@ export const studySchema = keys({
     tolerances: z.array(z.number().positive()).min(1).optional(),
     exact: expressionsSchema.optional(),
   }).optional(),
+  audit: z.int().min(0).max(100_000).optional(),
   stop_when: optional,
   outputs: z.record(z.string(), outputSchema).optional(),
   record: keys({

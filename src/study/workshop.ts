@@ -18,6 +18,7 @@ export function solverLabels({ simulation, convergence }: Plan): string[] {
 /** The back ends of a run, each opened when it is first needed. */
 export class Workshop {
   readonly labels: readonly string[];
+  private readonly engines = new Map<string, Promise<Engine>>();
   private readonly backends = new Map<string, Promise<Backend>>();
 
   constructor(
@@ -33,8 +34,23 @@ export class Workshop {
     return this.backends.get(kind) as Promise<Backend>;
   }
 
-  async engine(simulation: Simulation, kind?: "cpu"): Promise<Engine> {
-    return loadEngine(simulation, await this.backend(simulation.method.implicit ? "cpu" : kind), this.labels);
+  /** Each is compiled once. */
+  engine(simulation: Simulation, wanted?: "cpu"): Promise<Engine> {
+    const { method, recording } = simulation;
+    const kind = method.implicit ? "cpu" : (wanted ?? this.choice.device.backend);
+    const key = [
+      method.name,
+      kind,
+      recording !== undefined,
+      simulation.options.fallback,
+      simulation.settings.step === undefined,
+    ].join();
+    if (!this.engines.has(key))
+      this.engines.set(
+        key,
+        this.backend(kind).then((backend) => loadEngine(simulation, backend, this.labels)),
+      );
+    return this.engines.get(key) as Promise<Engine>;
   }
 
   async close(): Promise<void> {

@@ -13,7 +13,10 @@ export const rowsOf = (table) =>
 
 /** Runs a study, on the CPU unless a device is given, and gives its tables as plain rows. */
 export async function run(study, device = { options: { backend: "cpu", threads: 1 } }, options = {}) {
-  const { run, tables } = await runStudy(study, { ...device.options, ...options });
+  // Unless a test is about fallback, a GPU's failure must not be mended by the CPU.
+  const strict =
+    device.single && !study.convergence ? { ...study, solver: { fallback: "none", ...study.solver } } : study;
+  const { run, tables } = await runStudy(strict, { ...device.options, ...options });
   const members = rowsOf(tables.members);
   return { run, tables, members, member: members?.[0], rows: rowsOf(tables.trajectories) };
 }

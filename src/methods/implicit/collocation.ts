@@ -11,6 +11,9 @@ import type { CollocationScheme } from "./collocation-scheme.js";
 import { type ImplicitForm, implicitForm, type Stage } from "./forms.js";
 import { type Converged, caution, iterate, scaledNorm, scalesFor } from "./newton.js";
 
+/** Where in a step the cubic through Radau's nodes errs most. */
+const CHECKPOINT = 0.86;
+
 interface Solution extends Converged {
   /** For each stage, its offset and then its algebraic unknowns. */
   readonly stages: readonly Vector[];
@@ -67,10 +70,10 @@ export class Collocation implements Stepper {
       travel: increment,
       correction: moved.correction,
       polynomial,
-      evaluations: add(mul(s, solution.iterations), 1),
+      evaluations: add(mul(s, solution.iterations), step.control ? 2 : 1),
       fault: firstFault(solution.fault, moved.fault, end.fault),
       error: step.control && {
-        estimate: this.error(step, start, polynomial[0]),
+        estimate: this.error(step, start, polynomial, solution.stages),
         magnitude,
         caution: caution(step, solution),
       },
@@ -162,19 +165,47 @@ export class Collocation implements Stepper {
 
   /**
    * The polynomial's defect at the start of the step, through the real system's inverse, which damps
-   * its stiff components. After a rejection they are damped again (Hairer and Wanner, IV.8.19 and 20).
+   * its stiff components; after a rejection, twice (Hairer and Wanner, IV.8.19 and 20). On a stiff problem
+   * the end can be right while the polynomial is far off in between, so the defect there counts too.
    */
-  private error(step: Step, start: Stage, linear: Vector): Vector {
+  private error(step: Step, start: Stage, polynomial: readonly Vector[], stages: readonly Vector[]): Vector {
     const { form, scheme } = this;
-    const perStep = div(ONE, step.size);
+    const { kernel, dynamics } = this.context;
+    const [n, perStep] = [start.offset.length, div(ONE, step.size)];
     const shift = mul(scheme.blocks.find(({ imaginary }) => imaginary === 0)?.real ?? 1, perStep);
-    const filtered = (tangent: Vector): Vector =>
-      form.pencil(start, REAL, shift).solve(form.inertia(start, tangent)).slice(0, linear.length);
-    const once = filtered(minus(start.slope, scaled(perStep, linear)));
-    const estimate = this.context.kernel.vector(once);
-    this.context.kernel.when(step.control?.retrying ?? FALSE, () =>
-      estimate.set(filtered(scaled(shift, once))),
+    const { solve } = form.pencil(start, REAL, shift);
+    const filtered = (defect: Vector): Vector => solve(defect).slice(0, n);
+
+    const once = filtered(form.inertia(start, minus(start.slope, scaled(perStep, polynomial[0]))));
+    const atStart = kernel.vector(once);
+    kernel.when(step.control?.retrying ?? FALSE, () =>
+      atStart.set(filtered(form.inertia(start, scaled(shift, once)))),
     );
-    return estimate.value;
+
+    const offset = combination(
+      polynomial.map((_, k) => CHECKPOINT ** (k + 1)),
+      polynomial,
+    );
+    const slope = combination(
+      polynomial.map((_, k) => mul((k + 1) * CHECKPOINT ** k, perStep)),
+      polynomial,
+    );
+    const lagrange = scheme.nodes.map((c) =>
+      scheme.nodes.reduce(
+        (weight, other) => (other === c ? weight : (weight * (CHECKPOINT - other)) / (c - other)),
+        1,
+      ),
+    );
+    const algebraic = combination(lagrange, stages).slice(n);
+    const inside = filtered(
+      form.residual({
+        state: dynamics.space.move(start.state, offset),
+        offset,
+        slope,
+        algebraic,
+        moment: step.at(CHECKPOINT),
+      }).values,
+    );
+    return atStart.value.map((value, i) => max(abs(value), abs(inside[i])));
   }
 }
