@@ -47,5 +47,7 @@ export interface Backend {
   /** Whether programs should use fused multiply-adds. */
   readonly fused: boolean;
   load(program: Program): Promise<Runner>;
+  /** Whether the device was lost or ran out of memory, so that a new one may do better. */
+  isBroken?(): boolean;
   close(): Promise<void>;
 }

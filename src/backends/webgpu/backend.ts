@@ -28,10 +28,13 @@ export async function openGpuBackend(
   const described = describeAdapter(adapter);
   const device = await adapter.requestDevice();
   let failure: string | undefined;
+  let broken = false;
   device.onuncapturederror = ({ error }) => {
+    broken ||= /OutOfMemory|Internal/.test(error.constructor.name);
     failure ??= `reported an error: ${error.message}`;
   };
   device.lost.then(({ message }) => {
+    broken = true;
     failure ??= `was lost: ${message}`;
   });
   const checkDevice = (): void => {
@@ -43,6 +46,7 @@ export async function openGpuBackend(
     precision: F32,
     // Shader compilers fuse by themselves.
     fused: false,
+    isBroken: () => broken,
 
     async load(program) {
       const layout = bindingLayout(device);
