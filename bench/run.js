@@ -4,10 +4,11 @@ import { describeCpu } from "../dist/node/threads.js";
 import { doublePendulum } from "./double-pendulum.js";
 import { lorenz } from "./lorenz.js";
 import { overhead } from "./overhead.js";
+import { pairs } from "./pairs.js";
 import { scaling } from "./scaling.js";
 import { stiff } from "./stiff.js";
 
-const BENCHMARKS = { lorenz, "double-pendulum": doublePendulum, stiff, scaling, overhead };
+const BENCHMARKS = { lorenz, "double-pendulum": doublePendulum, pairs, stiff, scaling, overhead };
 
 const wanted = process.argv.slice(2);
 console.log(`${describeCpu()}, Node ${process.version}\n`);

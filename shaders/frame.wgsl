@@ -1,5 +1,5 @@
-// The frame around every generated kernel. The generator appends the sizes of things, and
-// run(), which does one phase of the work for `member`.
+// The frame around every generated kernel. f32.wgsl or f32x2.wgsl says what a Real is. The generator
+// appends the sizes of things, and run(), which does one phase of the work for `member`.
 
 struct Batch {
   count: u32,
@@ -18,10 +18,10 @@ struct Flags {
 // Arrays are laid out by component, so that neighbouring threads touch neighbouring words.
 // The table begins with the program's numbers, and a large kernel's scratch cells follow its state.
 @group(0) @binding(0) var<uniform> batch: Batch;
-@group(0) @binding(1) var<storage, read> inputs: array<f32>;
-@group(0) @binding(2) var<storage, read> table: array<f32>;
-@group(0) @binding(3) var<storage, read_write> state: array<f32>;
-@group(0) @binding(4) var<storage, read_write> records: array<f32>;
+@group(0) @binding(1) var<storage, read> inputs: array<Real>;
+@group(0) @binding(2) var<storage, read> table: array<Real>;
+@group(0) @binding(3) var<storage, read_write> state: array<Real>;
+@group(0) @binding(4) var<storage, read_write> records: array<Real>;
 @group(0) @binding(5) var<storage, read_write> flags: Flags;
 
 var<private> member: u32;
@@ -30,8 +30,12 @@ fn at(column: u32) -> u32 {
   return column * batch.count + member;
 }
 
-fn record_at(row: f32, value: u32) -> u32 {
-  return at(u32(row) * RECORD_WIDTH + value);
+fn whole(x: Real) -> u32 {
+  return u32(leading(x));
+}
+
+fn record_at(row: Real, value: u32) -> u32 {
+  return at(whole(row) * RECORD_WIDTH + value);
 }
 
 // Compilers may reassociate sums, which would delete the error term of a compensated one.

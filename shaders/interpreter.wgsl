@@ -2,35 +2,35 @@
 // The generator appends the opcodes and operate(). Operands are columns of the state buffer.
 
 fn interpret() {
-  var next = u32(state[at(POSITION)]);
+  var next = whole(state[at(POSITION)]);
   for (var slice = 0u; slice < batch.budget && next < END; slice++) {
-    let head = u32(table[next]);
+    let head = whole(table[next]);
     let op = head % OPCODES;
     let destination = head / OPCODES;
     let immediate = table[next + 3u];
-    let a = state[at(u32(table[next + 1u]))];
-    let b = state[at(u32(table[next + 2u]))];
+    let a = state[at(whole(table[next + 1u]))];
+    let b = state[at(whole(table[next + 2u]))];
     // Where there is no third operand, the last word is a number and not a column.
-    var result = operate(op, a, b, state[at(select(0u, u32(immediate), op == SELECT))]);
+    var result = operate(op, a, b, state[at(select(0u, whole(immediate), op == SELECT))]);
     next += 4u;
 
-    let index = u32(immediate);
+    let index = whole(immediate);
     if (op == LITERAL) {
       result = immediate;
     } else if (op == INPUT) {
       result = inputs[at(index)];
     } else if (op == UNIFORM) {
-      result = batch.uniforms[index / 4u][index % 4u];
+      result = uniform_at(index);
     } else if (op == LOOKUP) {
-      result = table[END + u32(a)];
+      result = table[END + whole(a)];
     } else if (op == RECORD) {
       records[record_at(b, index)] = a;
-    } else if (op == JUMP_UNLESS && a == 0.0) {
+    } else if (op == JUMP_UNLESS && leading(a) == 0.0) {
       next = index;
     }
     state[at(destination)] = result;
   }
-  state[at(POSITION)] = f32(next);
+  state[at(POSITION)] = real(f32(next));
   if (next < END) {
     atomicStore(&flags.unfinished, 1u);
   }

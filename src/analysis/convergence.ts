@@ -57,7 +57,8 @@ function mapped<T>(batch: RecordBatch, name: string, meaning: (entry: string) =>
   return (row) => meanings[data?.values[row]];
 }
 
-const succeededIn = (batch: RecordBatch) => mapped(batch, "status", (status) => status === "ok" || status === "stopped");
+const succeededIn = (batch: RecordBatch) =>
+  mapped(batch, "status", (status) => status === "ok" || status === "stopped");
 
 class Convergence implements Analysis {
   private readonly levels: readonly Level[];
@@ -74,10 +75,18 @@ class Convergence implements Analysis {
 
   add({ members, reference }: ResultBatch): void {
     if (!reference) return;
-    const [steps, evaluations, drift] = ["steps", "_evaluations", "drift"].map((name) => numbers(members, name));
-    const [found, wanted] = [members, reference].map((batch) => this.outputs.map((name) => numbers(batch, name)));
+    const [steps, evaluations, drift] = ["steps", "_evaluations", "drift"].map((name) =>
+      numbers(members, name),
+    );
+    const [found, wanted] = [members, reference].map((batch) =>
+      this.outputs.map((name) => numbers(batch, name)),
+    );
     const [succeeded, known] = [members, reference].map(succeededIn);
-    const epsilon = mapped(members, "solver", (label) => PRECISIONS.find(({ name }) => label.endsWith(`/${name}`))?.epsilon ?? 0);
+    const epsilon = mapped(
+      members,
+      "solver",
+      (label) => PRECISIONS.find(({ name }) => label.endsWith(`/${name}`))?.epsilon ?? 0,
+    );
     for (let row = 0; row < members.numRows; row++) {
       const [member, level] = [Math.floor(row / this.sums.length), row % this.sums.length];
       const sums = this.sums[level];
@@ -93,7 +102,8 @@ class Convergence implements Analysis {
       sums.epsilon = Math.max(sums.epsilon, epsilon(row));
       for (const [k, errors] of sums.errors.entries()) {
         const error = Math.abs(found[k][row] - wanted[k][member]);
-        if (known(member) && Number.isNaN(found[k][row]) !== Number.isNaN(wanted[k][member])) errors.unmatched++;
+        if (known(member) && Number.isNaN(found[k][row]) !== Number.isNaN(wanted[k][member]))
+          errors.unmatched++;
         if (Number.isNaN(error)) continue;
         errors.count++;
         errors.squares += error ** 2;
@@ -108,16 +118,23 @@ class Convergence implements Analysis {
     const rows = this.levels.flatMap((_, level) => byOutput.map((levels) => levels[level]));
     const unmatched = this.outputs.filter((_, k) => this.sums.some(({ errors }) => errors[k].unmatched > 0));
     const warnings = [
-      this.withoutReference > 0 && `${this.withoutReference} members have no reference solution, and count only where \`exact\` is given.`,
-      unmatched.length > 0 && `For some members a level and the reference disagree on whether ${unmatched.join(", ")} has a value. The errors leave them out.`,
+      this.withoutReference > 0 &&
+        `${this.withoutReference} members have no reference solution, and count only where \`exact\` is given.`,
+      unmatched.length > 0 &&
+        `For some members a level and the reference disagree on whether ${unmatched.join(", ")} has a value. The errors leave them out.`,
     ];
-    return { tables: { convergence: { columns: COLUMNS, rows } }, warnings: warnings.filter((warning) => warning !== false) };
+    return {
+      tables: { convergence: { columns: COLUMNS, rows } },
+      warnings: warnings.filter((warning) => warning !== false),
+    };
   }
 
   private rowsFor(k: number): Row[] {
     const output = this.outputs[k];
     const referenceError = Object.hasOwn(this.lists.exact ?? {}, output) ? 0 : REFERENCE_TOLERANCE;
-    let before: { method: string; error: number; length: number; order: number; atFloor: boolean } | undefined;
+    let before:
+      | { method: string; error: number; length: number; order: number; atFloor: boolean }
+      | undefined;
     return this.levels.map((level, index) => {
       const { succeeded, failed, epsilon, ...sums } = this.sums[index];
       const { count, squares, largest, sizes } = sums.errors[k];
@@ -132,7 +149,10 @@ class Convergence implements Analysis {
       const floor = Math.sqrt(sizes / count) * (epsilon * Math.sqrt(1 + steps) + referenceError);
       const expected = METHODS.find(({ name }) => name === level.method)?.order ?? 1;
       const refined = before !== undefined && length < before.length;
-      const stalled = refined && !(order > 0.5 * expected) && (error < 300 * floor || before?.atFloor === true || (sizes === 0 && error < 1e3 * epsilon));
+      const stalled =
+        refined &&
+        !(order > 0.5 * expected) &&
+        (error < 300 * floor || before?.atFloor === true || (sizes === 0 && error < 1e3 * epsilon));
       const atFloor = error <= 2 * floor || (stalled && count > 0);
       before = { method: level.method, error, length, order, atFloor };
 

@@ -7,8 +7,15 @@ export const devices: CommandModule = {
 
   async handler() {
     const { nodePlatform } = await import("../node/platform.js");
-    const adapters = (await nodePlatform.findAdapters(false)).map(({ device }) => device);
-    const rows = adapters.map((device) => ["gpu", deviceKind(device), "f32", device.description]);
+    const choices = await nodePlatform.findAdapters(false);
+    const adapters = choices.map(({ device }) => device);
+    const forms = await Promise.all(choices.map(({ selfTest }) => selfTest()));
+    const rows = adapters.map((device, i) => [
+      "gpu",
+      deviceKind(device),
+      forms[i] ? `f32, f32x2 (${forms[i]} form)` : "f32 (f32x2 fails its self-test)",
+      device.description,
+    ]);
     const automatic =
       adapters.find(({ software }) => !software)?.description ?? "the CPU, since there is no hardware GPU";
     print(

@@ -67,14 +67,14 @@ function functionsFor({ epsilon, bits, largestExponent, tiny }: Precision): Func
 
   // x = kπ + r. The sine and cosine of one angle share everything but their polynomials.
   const halfTurns = (x: Expr): Expr => round(mul(x, 1 / Math.PI));
-  const angle = (x: Expr): Expr => reduced(x, halfTurns(x), PI, bits > 24 ? [26] : [8, 11]);
+  const angle = (x: Expr): Expr => reduced(x, halfTurns(x), PI, bits > 24 ? [24] : [8, 11]);
   const sine = (r: Expr): Expr => odd(sinSeries, r);
   const cosine = (r: Expr): Expr => add(1, mul(square(r), evaluateSeries(cosSeries, square(r))));
 
   /** e^x = 2^k (1 + tail), for |x| within twice the exponent range. */
   function exponential(x: Expr): { k: Expr; tail: Expr } {
     const k = round(mul(x, Math.LOG2E));
-    const r = reduced(x, k, LN2, [bits - 12]);
+    const r = reduced(x, k, LN2, [bits > 24 ? 24 : 12]);
     return { k, tail: add(r, mul(square(r), evaluateSeries(expSeries, r))) };
   }
 

@@ -1,9 +1,9 @@
 /** The arithmetic a kernel is printed in. */
 export interface Precision {
-  readonly name: "f32" | "f64";
+  readonly name: "f32" | "f32x2" | "f64";
   /** The gap between 1 and the next number. */
   readonly epsilon: number;
-  /** Significant bits of one machine number. */
+  /** Significant bits. */
   readonly bits: number;
   readonly largestExponent: number;
   /** Magnitudes from here up count as overflow. */
@@ -24,6 +24,15 @@ export const F32: Precision = {
   tightestTolerance: 1e-6,
 };
 
+/** Pairs of floats. They have the range of one, and lose digits below 1e-30. */
+export const F32X2: Precision = {
+  ...F32,
+  name: "f32x2",
+  epsilon: 2 ** -46,
+  bits: 48,
+  tightestTolerance: 1e-12,
+};
+
 export const F64: Precision = {
   name: "f64",
   epsilon: 2 ** -52,
@@ -34,7 +43,7 @@ export const F64: Precision = {
   tightestTolerance: 1e-14,
 };
 
-export const PRECISIONS: readonly Precision[] = [F32, F64];
+export const PRECISIONS: readonly Precision[] = [F32, F32X2, F64];
 
 /** Stands for "no value" in a kernel's results, where a NaN could not be trusted. */
 export const absent = (precision: Precision): number => 2 * precision.huge;

@@ -1,11 +1,10 @@
 import { execFile } from "node:child_process";
 import { existsSync } from "node:fs";
 import { promisify } from "node:util";
-import type { Backend, Device } from "../backends/backend.js";
-import { openGpuBackend } from "../backends/webgpu/backend.js";
+import type { Device } from "../backends/backend.js";
 import type { AdapterChoice } from "../study/platform.js";
-import { ROUTES, type Route, requestAdapter } from "./dawn.js";
-import { packagePath, readPackageFile } from "./package.js";
+import { openRoute, ROUTES, type Route } from "./dawn.js";
+import { packagePath } from "./package.js";
 
 const PROBE_TIMEOUT_MS = 30_000;
 const GPU_DEVICE_FILES = [
@@ -19,9 +18,9 @@ const GPU_DEVICE_FILES = [
 
 const probed = new Map<Route, Promise<Device | undefined>>();
 
-async function probe(route: Route): Promise<Device | undefined> {
+async function probe<T>(route: Route, question: "describe" | "self-test"): Promise<T | undefined> {
   try {
-    const args = [packagePath("dist/node/probe.js"), route];
+    const args = [packagePath("dist/node/probe.js"), route, question];
     const { stdout } = await promisify(execFile)(process.execPath, args, { timeout: PROBE_TIMEOUT_MS });
     return JSON.parse(stdout.slice(stdout.lastIndexOf("\n"))) ?? undefined;
   } catch {
@@ -30,32 +29,22 @@ async function probe(route: Route): Promise<Device | undefined> {
   }
 }
 
-/** Instances with an open device, which the garbage collector must leave alone. */
-const inUse = new Set<GPU>();
-
-async function open(route: Route): Promise<Backend> {
-  const found = await requestAdapter(route);
-  if (!found) throw new Error("The WebGPU adapter has gone away. Run again, or use --backend cpu.");
-  inUse.add(found.instance);
-  const [frame, interpreter] = ["frame", "interpreter"].map((name) =>
-    readPackageFile(`shaders/${name}.wgsl`),
-  );
-  const backend = await openGpuBackend(found.adapter, { frame, interpreter });
-  return { ...backend, close: () => backend.close().finally(() => inUse.delete(found.instance)) };
-}
-
 /** Every WebGPU adapter, hardware first. */
 export async function findAdapters(hardwareOnly: boolean): Promise<AdapterChoice[]> {
   // With no device file there is no GPU, and no need to wait for Dawn to say so.
   if (hardwareOnly && process.platform === "linux" && !GPU_DEVICE_FILES.some((path) => existsSync(path)))
     return [];
-  for (const route of ROUTES) if (!probed.has(route)) probed.set(route, probe(route));
+  for (const route of ROUTES) if (!probed.has(route)) probed.set(route, probe(route, "describe"));
   const choices: AdapterChoice[] = [];
   for (const route of ROUTES) {
     const device = await probed.get(route);
     if (!device || (hardwareOnly && device.software)) continue;
     if (choices.some((other) => other.device.description === device.description)) continue;
-    choices.push({ device, open: () => open(route) });
+    choices.push({
+      device,
+      open: (precision) => openRoute(route, precision),
+      selfTest: () => probe(route, "self-test"),
+    });
   }
   return choices.sort((a, b) => Number(a.device.software) - Number(b.device.software));
 }

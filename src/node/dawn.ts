@@ -1,6 +1,11 @@
 // Ways of reaching a WebGPU adapter through Dawn, which is loaded only when one is wanted.
+
 import { existsSync } from "node:fs";
 import { tmpdir } from "node:os";
+import { type GpuBackend, openGpuBackend } from "../backends/webgpu/backend.js";
+import { type PairForm, SHADER_FILES, type ShaderFiles } from "../backends/webgpu/dialect.js";
+import type { Precision } from "../kernel/precision.js";
+import { readPackageFile } from "./package.js";
 
 export type Route = "native" | "opengles" | "swiftshader";
 
@@ -54,4 +59,25 @@ export async function requestAdapter(route: Route): Promise<DawnAdapter | undefi
   // Without a runtime folder SwiftShader prints an error about Wayland, which it has no need of.
   const settings = { VK_ICD_FILENAMES: manifest, XDG_RUNTIME_DIR: process.env.XDG_RUNTIME_DIR ?? tmpdir() };
   return withEnvironment(settings, () => request(["backend=vulkan"], {}));
+}
+
+export const readShaderFiles = (): ShaderFiles =>
+  Object.fromEntries(
+    SHADER_FILES.map((name) => [name, readPackageFile(`shaders/${name}.wgsl`)]),
+  ) as ShaderFiles;
+
+/** Instances with an open device, which the garbage collector must leave alone. */
+const inUse = new Set<GPU>();
+
+export async function openRoute(
+  route: Route,
+  precision: Precision,
+  files = readShaderFiles(),
+  forms?: readonly PairForm[],
+): Promise<GpuBackend> {
+  const found = await requestAdapter(route);
+  if (!found) throw new Error("The WebGPU adapter has gone away. Run again, or use --backend cpu.");
+  inUse.add(found.instance);
+  const backend = await openGpuBackend(found.adapter, files, precision, forms);
+  return { ...backend, close: () => backend.close().finally(() => inUse.delete(found.instance)) };
 }

@@ -2,10 +2,10 @@
 import type { Backend, Device } from "../backends/backend.js";
 import { openCpuBackend } from "../backends/wasm/backend.js";
 import { InputError } from "../input/place.js";
-import { F32, F64, type Precision } from "../kernel/precision.js";
+import { F32, F32X2, F64, type Precision } from "../kernel/precision.js";
 import type { Plan } from "./plan.js";
 import type { AdapterChoice, Platform } from "./platform.js";
-import { refusalInF32 } from "./single-precision.js";
+import { refusalIn } from "./single-precision.js";
 
 export const BACKENDS = ["auto", "gpu", "cpu"] as const;
 export const PRECISIONS = ["auto", "f32", "f32x2", "f64"] as const;
@@ -65,8 +65,20 @@ export async function chooseDevice(
   const { method } = plan.simulation;
   if (plan.convergence?.levels.every((level) => level.method.implicit) ?? method.implicit)
     return cpu(`${method.name} is implicit`);
-  const refusal = refusalInF32(plan);
-  if (precision === "f32" && refusal) throw refusal;
+  const needsPairs =
+    precision === "auto"
+      ? plan.convergence !== undefined || refusalIn(F32, plan) !== undefined
+      : precision === "f32x2";
+  const arithmetic = needsPairs ? F32X2 : F32;
+  const gpu = ({ device, open }: AdapterChoice, reason: string): DeviceChoice => ({
+    device,
+    precision: arithmetic,
+    reason,
+    open: () => open(arithmetic),
+    openCpu,
+  });
+  const refusal = refusalIn(arithmetic, plan);
+  if (precision === arithmetic.name && refusal) throw refusal;
   if (backend === "cpu") {
     if (precision !== "auto" && precision !== "f64")
       throw refuse(
@@ -78,19 +90,10 @@ export async function chooseDevice(
   }
   if (backend === "gpu" || adapter !== undefined) {
     if (precision === "f64") throw refuse("WebGPU has no f64.", "Use --backend cpu.");
-    if (precision === "f32x2")
-      throw refuse("This version has no f32x2.", "Use --backend cpu, which computes in f64.");
     if (refusal) throw refusal;
-    return {
-      ...matching(await platform.findAdapters(false), adapter),
-      openCpu,
-      precision: F32,
-      reason: "it was asked for",
-    };
+    return gpu(matching(await platform.findAdapters(false), adapter), "it was asked for");
   }
-  if (precision === "f64" || precision === "f32x2" || refusal) return cpu("the study needs more than f32");
+  if (precision === "f64" || refusal) return cpu("the study needs f64");
   const [hardware] = await platform.findAdapters(true);
-  return hardware
-    ? { ...hardware, openCpu, precision: F32, reason: "it is a hardware GPU" }
-    : cpu("no hardware GPU was found");
+  return hardware ? gpu(hardware, "it is a hardware GPU") : cpu("no hardware GPU was found");
 }

@@ -1,11 +1,15 @@
 // All that the engine needs from its surroundings. The rest of it runs in Node and in a browser alike.
+
 import type { Backend, Device } from "../backends/backend.js";
 import type { WorkerPool } from "../backends/wasm/backend.js";
 import type { Place } from "../input/place.js";
+import type { Precision } from "../kernel/precision.js";
 
 export interface AdapterChoice {
   readonly device: Device;
-  open(): Promise<Backend>;
+  open(precision: Precision): Promise<Backend>;
+  /** The form of f32x2 that works on it, if one does. */
+  selfTest(): Promise<string | undefined>;
 }
 
 export interface File {

@@ -1,6 +1,6 @@
 // What f32 cannot do for a study, as far as that can be told before it runs.
 import type { InputError } from "../input/place.js";
-import { F32 } from "../kernel/precision.js";
+import { F32, type Precision } from "../kernel/precision.js";
 import { equationsOf } from "../model/problem.js";
 import type { Settings, Simulation } from "../simulation/simulation.js";
 import { type Expr, isConstant } from "../symbolic/expr.js";
@@ -44,23 +44,19 @@ function magnitudesIn({ simulation, design }: Plan): number[] {
     .map(Math.abs);
 }
 
-/** Why the study cannot run in f32, if it cannot. */
-export function refusalInF32(plan: Plan): InputError | undefined {
+/** Why the study cannot run on a GPU in this precision, if it cannot. */
+export function refusalIn({ name, tightestTolerance }: Precision, plan: Plan): InputError | undefined {
   const { place, simulation } = plan;
   const { step } = simulation.settings;
-  const rtol = Math.min(...settingsOf(simulation).map((settings) => settings.rtol));
-  if (step === undefined && rtol < F32.tightestTolerance) {
-    return place
-      .at(...(simulation.levels ? ["convergence", "tolerances"] : ["solver", "rtol"]))
-      .error(
-        `f32 cannot meet a tolerance below ${F32.tightestTolerance.toExponential()}.`,
-        `Use ${ALTERNATIVES}.`,
-      );
+  const remedy = name === "f32" ? `Use ${ALTERNATIVES}.` : "Use the CPU (--backend cpu).";
+  if (step === undefined && settingsOf(simulation).some(({ rtol }) => rtol < tightestTolerance)) {
+    const key = simulation.levels ? place.at("convergence", "tolerances") : place.at("solver", "rtol");
+    return key.error(`${name} cannot meet a tolerance below ${tightestTolerance.toExponential()}.`, remedy);
   }
-  if (mostSteps(simulation) > MOST_STEPS) {
+  if (name === "f32" && mostSteps(simulation) > MOST_STEPS) {
     return place
       .at("solver", step === undefined ? "max_steps" : "step")
-      .error(`f32 cannot count more than ${MOST_STEPS} steps.`, "Use the CPU (--backend cpu).");
+      .error(`f32 cannot count more than ${MOST_STEPS} steps.`, remedy);
   }
   const tooLarge = magnitudesIn(plan).find((size) => size >= F32.huge);
   return tooLarge === undefined
@@ -68,7 +64,7 @@ export function refusalInF32(plan: Plan): InputError | undefined {
     : place
         .at("model")
         .error(
-          `The number ${tooLarge} is too large for f32.`,
+          `The number ${tooLarge} is too large for ${name}.`,
           "Rescale the model, or use the CPU (--backend cpu).",
         );
 }

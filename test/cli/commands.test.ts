@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { folderWith, holonom, ROOT } from "../support/cli.js";
-import { onEveryGpu } from "../support/devices.js";
+import { gpus, onEveryGpu } from "../support/devices.js";
 import { hasPython, python } from "../support/python.js";
 import { expectNear } from "../support/run.js";
 
@@ -50,7 +50,7 @@ test("results are replaced only with --force, which leaves other files and no st
 test.each([
   ["methods", /herk2.*herk5.*euler.*heun.*rk4.*dopri5.*tsit5/s],
   ["models", /andrews-squeezer.*double-pendulum.*knife-edge.*lorenz.*pendulum.*two-link-arm/s],
-  ["devices", /cpu .*f64/],
+  ["devices", gpus[0].present ? /f32x2 \(guarded form\).*cpu .*f64/s : /cpu .*f64/],
 ])("%s prints its list, and nothing on stderr", (command, listing) => {
   expect(holonom(ROOT, command)).toMatchObject({
     status: 0,

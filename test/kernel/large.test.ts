@@ -1,10 +1,12 @@
 import { expect, test } from "vitest";
+import { single } from "../../src/backends/webgpu/dialect.js";
 import { printWgsl } from "../../src/backends/webgpu/print.js";
 import { softwareShaders } from "../../src/backends/webgpu/software.js";
 import { Place } from "../../src/input/place.js";
 import { compile } from "../../src/kernel/compile.js";
 import { F32 } from "../../src/kernel/precision.js";
 import { instructionsIn } from "../../src/kernel/program.js";
+import { readShaderFiles } from "../../src/node/dawn.js";
 import { nodePlatform } from "../../src/node/platform.js";
 import { integration } from "../../src/simulation/integration.js";
 import { loadEngine } from "../../src/study/engine.js";
@@ -32,6 +34,7 @@ async function solve(study, device, options) {
   return outcome;
 }
 
+const SINGLE = single(readShaderFiles());
 const vary = { m: { values: [1, 1.5, 4] } };
 
 test("loops found in a chain's code change no bit", async () => {
@@ -70,7 +73,7 @@ onEveryDevice((device) => {
     expect(
       instructionsIn(program.advance.code).filter(({ kind }) => kind === "repeat").length,
     ).toBeGreaterThan(0);
-    expect(softwareShaders(program, "", "").code).toEqual(printWgsl(program, "").code);
+    expect(softwareShaders(program, SINGLE, "").code).toEqual(printWgsl(program, SINGLE).code);
     const { outputs } = await solve(study, device, { longestUnrolled: 0 });
     expectNear(
       outputs.map((column) => [...column]),
@@ -103,13 +106,13 @@ onEveryGpu((device) => {
       outputs: { energy: { max: "energy" } },
       record: { times: [0.1, 0.2], values: names },
     };
-    expect(softwareShaders(await programFor(study), "", "").code.advance).toContain("interpret()");
-    const [single, double] = [await run(study, device), await run(study)];
+    expect(softwareShaders(await programFor(study), SINGLE, "").code.advance).toContain("interpret()");
+    const [rough, double] = [await run(study, device), await run(study)];
     expectNear(
-      single.rows.map((row) => pick(row, names)),
+      rough.rows.map((row) => pick(row, names)),
       double.rows.map((row) => pick(row, names)),
       1e-5,
     );
-    expectNear(single.member.energy / double.member.energy, 1, 1e-4);
+    expectNear(rough.member.energy / double.member.energy, 1, 1e-4);
   });
 });

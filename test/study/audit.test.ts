@@ -72,7 +72,7 @@ onEveryGpu((device) => {
       parameters: { angle1: 1, angle2: 1 },
       vary: { m2: { values: [1e-8, 1e4, 1e8] } },
       time: { end: 0.2 },
- solver: { fallback: "auto" },
+      solver: { fallback: "auto" },
       outputs: { x: "x2" },
     };
     const [single, double] = [await run(study, device), await run(study)];

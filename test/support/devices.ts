@@ -1,5 +1,6 @@
 import { describe } from "vitest";
 import { openCpuBackend } from "../../src/backends/wasm/backend.js";
+import { F32 } from "../../src/kernel/precision.js";
 import { nodePlatform } from "../../src/node/platform.js";
 import { available } from "./require.js";
 
@@ -20,7 +21,8 @@ export const gpus = ["llvmpipe", "swiftshader"].map((name) => {
     present: available(adapter !== undefined, `the ${name} adapter`),
     single: true,
     options: { backend: "gpu", adapter: name },
-    open: () => adapter.open(),
+    route: name === "llvmpipe" ? "opengles" : "swiftshader",
+    open: () => adapter.open(F32),
   };
 });
 

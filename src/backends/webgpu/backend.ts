@@ -1,9 +1,11 @@
-import { F32 } from "../../kernel/precision.js";
+import { F32, type Precision } from "../../kernel/precision.js";
 import { PHASES } from "../../kernel/program.js";
 import type { Backend, Device } from "../backend.js";
 import { bindingLayout } from "./buffers.js";
+import { type Dialect, PAIR_FORMS, type PairForm, pairs, type ShaderFiles, single } from "./dialect.js";
 import { printWgsl } from "./print.js";
 import { GpuRunner } from "./runner.js";
+import { pairsWork } from "./self-test.js";
 import { softwareShaders } from "./software.js";
 
 /** llvmpipe does not call itself a fallback adapter, so names count too. */
@@ -15,16 +17,18 @@ export function describeAdapter({ info }: GPUAdapter): Device {
   return { backend: "gpu", description, software: info.isFallbackAdapter || SOFTWARE.test(description) };
 }
 
-/** The texts of the files in shaders/. */
-export interface ShaderFiles {
-  readonly frame: string;
-  readonly interpreter: string;
+export interface GpuBackend extends Backend {
+  /** The form of f32x2 that passed the self-test. */
+  readonly form?: PairForm;
 }
 
+/** `forms` are the forms of f32x2 to try, in order. */
 export async function openGpuBackend(
   adapter: GPUAdapter,
-  { frame, interpreter }: ShaderFiles,
-): Promise<Backend> {
+  files: ShaderFiles,
+  precision: Precision,
+  forms: readonly PairForm[] = PAIR_FORMS,
+): Promise<GpuBackend> {
   const described = describeAdapter(adapter);
   const device = await adapter.requestDevice();
   let failure: string | undefined;
@@ -41,9 +45,9 @@ export async function openGpuBackend(
     if (failure) throw new Error(`The GPU ${failure}\n  Try a smaller --batch-size, or --backend cpu.`);
   };
 
-  return {
+  const backendFor = (dialect: Dialect): Backend => ({
     device: described,
-    precision: F32,
+    precision: dialect.precision,
     // Shader compilers fuse by themselves.
     fused: false,
     isBroken: () => broken,
@@ -51,8 +55,8 @@ export async function openGpuBackend(
     async load(program) {
       const layout = bindingLayout(device);
       const shaders = described.software
-        ? softwareShaders(program, frame, interpreter)
-        : printWgsl(program, frame);
+        ? softwareShaders(program, dialect, files.interpreter)
+        : printWgsl(program, dialect);
       const [begin, advance, finish] = await Promise.all(
         PHASES.map(async (phase) => {
           const module = device.createShaderModule({ code: shaders.code[phase] });
@@ -81,5 +85,13 @@ export async function openGpuBackend(
       if (!failure) await device.queue.onSubmittedWorkDone();
       device.destroy();
     },
-  };
+  });
+
+  if (precision === F32) return backendFor(single(files));
+  for (const form of forms) {
+    const backend = backendFor(pairs(files, form));
+    if (await pairsWork(backend.load)) return { ...backend, form };
+  }
+  device.destroy();
+  throw new Error("This GPU fails the self-test of f32x2.\n  Use --backend cpu, or --precision f32.");
 }

@@ -40,22 +40,32 @@ export class BatchBuffers {
     return this.buffers.get(name) as GPUBuffer;
   }
 
-  upload(program: Program, { numbers, columns }: Shaders, batch: Batch, budget: number): GPUBindGroup {
-    const header = new Float32Array(HEADER_WORDS + 4 * uniformVectors(program));
+  upload(
+    program: Program,
+    { numbers, columns, dialect }: Shaders,
+    batch: Batch,
+    budget: number,
+  ): GPUBindGroup {
+    const { words } = dialect;
+    const packed = (parts: readonly ArrayLike<number>[]): Float32Array<ArrayBuffer> => {
+      const floats = new Float32Array(words * parts.reduce((length, part) => length + part.length, 0));
+      let position = 0;
+      for (const part of parts) {
+        dialect.encode(part, floats, position);
+        position += part.length;
+      }
+      return floats;
+    };
+    const header = new Float32Array(HEADER_WORDS + 4 * uniformVectors(program, dialect));
     new Uint32Array(header.buffer).set([batch.count, budget, 0]);
-    header.set(batch.uniforms, HEADER_WORDS);
-    const inputs = new Float32Array(program.inputs * batch.count);
-    for (const [i, column] of batch.inputs.entries()) inputs.set(column, i * batch.count);
+    header.set(packed([batch.uniforms]), HEADER_WORDS);
 
     this.write("batch", header);
-    this.write("inputs", inputs);
-    const table = new Float32Array(numbers.length + batch.table.length);
-    table.set(numbers);
-    table.set(batch.table, numbers.length);
-    this.write("table", table);
+    this.write("inputs", packed(batch.inputs));
+    this.write("table", packed([numbers, batch.table]));
     this.write("flags", new Float32Array(2));
-    this.reserve("state", columns * batch.count);
-    this.reserve("records", program.recordWidth * batch.recordRows * batch.count);
+    this.reserve("state", words * columns * batch.count);
+    this.reserve("records", words * program.recordWidth * batch.recordRows * batch.count);
     const entries = Object.keys(BINDINGS).map((name, binding) => ({
       binding,
       resource: { buffer: this.get(name as Name) },

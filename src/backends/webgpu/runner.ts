@@ -1,5 +1,5 @@
 import type { PhaseName, Program } from "../../kernel/program.js";
-import type { Batch, BatchResult, Runner } from "../backend.js";
+import type { Batch, BatchResult, Reals, Runner } from "../backend.js";
 import { BatchBuffers } from "./buffers.js";
 import type { Shaders } from "./print.js";
 
@@ -46,7 +46,8 @@ export class GpuRunner implements Runner {
     const { inputs, recordWidth } = this.program;
     const bytes = Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize, LARGEST_BUFFER);
     const members = Math.floor(
-      bytes / (4 * Math.max(this.shaders.columns, inputs, recordWidth * recordRows)),
+      bytes /
+        (4 * this.shaders.dialect.words * Math.max(this.shaders.columns, inputs, recordWidth * recordRows)),
     );
     return Math.min(members, limits.maxComputeWorkgroupsPerDimension * WORKGROUP_SIZE);
   }
@@ -96,11 +97,25 @@ export class GpuRunner implements Runner {
       unfinished = flags[0] !== 0;
     }
 
-    const results = await buffers.download(dispatched("finish"), "state", program.results * batch.count);
-    const words = program.recordWidth * batch.recordRows * batch.count;
-    const records = words
-      ? await buffers.download(device.createCommandEncoder(), "records", words)
-      : new ArrayBuffer(0);
-    return { stride: batch.count, results: new Float32Array(results), records: new Float32Array(records) };
+    const { words, decode } = this.shaders.dialect;
+    const read = async (
+      encoder: GPUCommandEncoder,
+      name: "state" | "records",
+      columns: number,
+    ): Promise<Reals> =>
+      decode(
+        new Float32Array(
+          columns > 0
+            ? await buffers.download(encoder, name, words * columns * batch.count)
+            : new ArrayBuffer(0),
+        ),
+      );
+    const results = await read(dispatched("finish"), "state", program.results);
+    const records = await read(
+      device.createCommandEncoder(),
+      "records",
+      program.recordWidth * batch.recordRows,
+    );
+    return { stride: batch.count, results, records };
   }
 }

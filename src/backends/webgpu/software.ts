@@ -1,10 +1,14 @@
 // llvmpipe's compile time grows with the square of a shader's buffer accesses: 200 take a second,
 // 800 take 13 s, and a rod's 3,000 take minutes. Software adapters get shaders with few of them.
+
 import { type Instruction, instructionsIn, PHASES, type Program } from "../../kernel/program.js";
+import type { Dialect } from "./dialect.js";
 import { printWgsl, type Shaders } from "./print.js";
 import { interpreted } from "./tape.js";
 
 const MOST_ACCESSES = 700;
+/** Machine operations, of which one on pairs of floats is dozens. */
+const MOST_OPERATIONS = 16_000;
 const MOST_DIRECT_COLUMNS = 64;
 
 function areaOf(instruction: Instruction): string | undefined {
@@ -15,14 +19,18 @@ function areaOf(instruction: Instruction): string | undefined {
       : undefined;
 }
 
-export function softwareShaders(program: Program, frame: string, interpreter: string): Shaders {
+export function softwareShaders(program: Program, dialect: Dialect, interpreter: string): Shaders {
   const staged = program.columns > MOST_DIRECT_COLUMNS && PHASES.every((name) => !program[name].unrolled);
   const buffers = new Set<unknown>(["input", "cell", "number", "record", ...(staged ? [] : ["state"])]);
   const accesses = PHASES.map(
     (name) =>
       instructionsIn(program[name].code).filter((instruction) => buffers.has(areaOf(instruction))).length,
   );
-  return Math.max(...accesses) > MOST_ACCESSES
-    ? interpreted(program, frame, interpreter)
-    : printWgsl(program, frame, staged);
+  const operations = PHASES.map(
+    (name) =>
+      dialect.cost * instructionsIn(program[name].code).filter(({ kind }) => kind === "compute").length,
+  );
+  return Math.max(...accesses) > MOST_ACCESSES || Math.max(...operations) > MOST_OPERATIONS
+    ? interpreted(program, dialect, interpreter)
+    : printWgsl(program, dialect, staged);
 }

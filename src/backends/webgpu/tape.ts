@@ -1,5 +1,6 @@
 // A kernel as data, for shaders/interpreter.wgsl.
 // It compiles at once whatever the model, and runs the same operations in the same order, but far more slowly.
+
 import { lastUses } from "../../kernel/lifetimes.js";
 import {
   type Code,
@@ -13,10 +14,14 @@ import {
   STATUS,
   type Value,
 } from "../../kernel/program.js";
-import { OPERATIONS } from "../../symbolic/operations.js";
-import { ITERATIONS_PER_DISPATCH, type Shaders, TEMPLATES, withSizes } from "./print.js";
+import { OPERATIONS, TRUTH_VALUED } from "../../symbolic/operations.js";
+import type { Dialect } from "./dialect.js";
+import { ITERATIONS_PER_DISPATCH, preludeFor, type Shaders } from "./print.js";
 
-const PRIMITIVES = Object.keys(TEMPLATES).filter((op) => op !== "fma" && op !== "fnma") as Primitive[];
+const PRIMITIVES =
+  "add sub mul div neg abs sqrt min max select lt le eq and or not floor round exp2 exponent opaque finite".split(
+    " ",
+  ) as Primitive[];
 const SPECIAL = ["LITERAL", "INPUT", "UNIFORM", "LOOKUP", "RECORD", "JUMP_UNLESS"] as const;
 const OPCODES = [...PRIMITIVES, ...SPECIAL];
 type Opcode = (typeof OPCODES)[number];
@@ -144,18 +149,17 @@ class Assembler {
 }
 
 /** Truth values are 1 and 0 on the tape. */
-function operation(op: Primitive): string {
+function operation(op: Primitive, { templates }: Dialect): string {
   const logical = op === "and" || op === "or" || op === "not";
-  const value = TEMPLATES[op](
-    ...["a", "b", "c"]
-      .slice(0, OPERATIONS[op].length)
-      .map((x, i) => (logical || (op === "select" && i === 0) ? `(${x} != 0.0)` : x)),
+  const operands = ["a", "b", "c"].slice(0, OPERATIONS[op].length);
+  const value = templates[op](
+    ...operands.map((x, i) => (logical || (op === "select" && i === 0) ? `(leading(${x}) != 0.0)` : x)),
   );
-  return `    case ${OPCODES.indexOf(op)}u: { return f32(${value}); }`;
+  return `    case ${OPCODES.indexOf(op)}u: { return ${TRUTH_VALUED.has(op) ? `real(f32(${value}))` : value}; }`;
 }
 
 /** The program as one tape, which the `advance` shader works through. `begin` rewinds it. */
-export function interpreted(program: Program, frame: string, interpreter: string): Shaders {
+export function interpreted(program: Program, dialect: Dialect, interpreter: string): Shaders {
   const assembler = new Assembler(program);
   for (const name of PHASES) assembler.phase(program[name].unrolled ?? program[name]);
   const { tape, columns } = assembler;
@@ -170,20 +174,21 @@ export function interpreted(program: Program, frame: string, interpreter: string
     ...Object.fromEntries(SPECIAL.map((op) => [op, OPCODES.indexOf(op)])),
   };
   const common = [
-    withSizes(frame, program),
+    preludeFor(program, dialect),
     interpreter,
     ...Object.entries(constants).map(([name, value]) => `const ${name} = ${value}u;`),
-    "fn operate(op: u32, a: f32, b: f32, c: f32) -> f32 {\n  switch op {",
-    ...PRIMITIVES.map(operation),
-    "    default: { return 0.0; }\n  }\n}",
+    "fn operate(op: u32, a: Real, b: Real, c: Real) -> Real {\n  switch op {",
+    ...PRIMITIVES.map((op) => operation(op, dialect)),
+    "    default: { return Real(); }\n  }\n}",
   ].join("\n");
   const shader = (body: string): string => `${common}\nfn run() { ${body} }`;
   return {
     code: {
-      begin: shader("state[at(POSITION)] = 0.0;"),
+      begin: shader("state[at(POSITION)] = Real();"),
       advance: shader("interpret();"),
       finish: shader(""),
     },
+    dialect,
     numbers: tape,
     columns,
     operationsPerPass: 100,

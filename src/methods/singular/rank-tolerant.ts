@@ -44,7 +44,7 @@ import { orthogonalise } from "./jacobi.js";
 /** The work is dense, and the loops of one step must stay well below 65,535 iterations. */
 const MOST_ROWS = 48;
 /** Within about √ε of a singular pose, rounding decides which branch the constraints describe. */
-const DEFAULT_TOLERANCES = { f32: 3e-3, f64: 1e-6 };
+const DEFAULT_TOLERANCES = { f32x2: 1e-6, f32: 3e-3, f64: 1e-6 };
 /** How far, in units of the cutoff, rows that depend on each other may disagree about the velocity. */
 const CONFLICT = 10;
 /** A residual this large, beside its terms, shows that a direction left free was needed. */
