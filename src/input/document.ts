@@ -1,17 +1,9 @@
-import {
-  isAlias,
-  isMap,
-  isNode,
-  isScalar,
-  isSeq,
-  LineCounter,
-  parse,
-  parseDocument,
-  visit,
-  type YAMLError,
-} from "yaml";
+import { isAlias, isMap, isNode, isScalar, isSeq } from "yaml";
+import { checkLimit, LIMITS } from "./limits.js";
+import { withPlainSpaces } from "./pasted.js";
 import { InputError, type KeyPath, Place } from "./place.js";
-import { decodeText } from "./text.js";
+import { decodeText, garbledLine } from "./text.js";
+import { parseYaml } from "./yaml.js";
 
 /** The data of a study or model, and a way to point into it. */
 export interface Document {
@@ -21,57 +13,27 @@ export interface Document {
   readonly file?: string;
 }
 
-const REMEDIES: Readonly<Record<string, string>> = {
-  DUPLICATE_KEY: "Remove or rename one of the two.",
-  TAB_AS_INDENT: "Indent with spaces.",
-  BLOCK_AS_IMPLICIT_KEY: 'Check the indentation, and put an expression that contains ": " in quotes.',
-  TAG_RESOLVE_FAILED: 'Put an expression that begins with "!" in quotes.',
-  MULTIPLE_DOCS: "Keep one document in the file.",
-};
-
-const unbalanced = (text: string): boolean => text.split("(").length > text.split(")").length;
-
 /** Reads YAML, and so JSON. `assignments` are key.path=value pairs that override the file. */
 export function readDocument(file: string, bytes: Uint8Array, assignments: readonly string[] = []): Document {
-  const lineCounter = new LineCounter();
-  // Text pasted from a web page has no-break spaces, which look like spaces and are not.
-  const text = decodeText(bytes).replaceAll("\u00a0", " ");
+  checkLimit(
+    bytes.length,
+    LIMITS.documentBytes,
+    "bytes",
+    new Place(() => file),
+    "Put long lists of values in a table, and build a large model in TypeScript.",
+  );
+  const text = withPlainSpaces(decodeText(bytes));
+  if (text.includes("\0"))
+    throw new InputError(`${file}: This is not a text file.\n  Save it as YAML or JSON, in UTF-8.`);
+  const garbled = garbledLine(bytes);
+  if (garbled)
+    throw new InputError(
+      `${file}:${garbled}: This file is neither UTF-8 nor Windows-1252 throughout.\n  Save it as UTF-8.`,
+    );
   if (/^```/m.test(text))
     throw new InputError(`${file}: This has the \`\`\` lines of a Markdown block.\n  Remove them.`);
-  const document = parseDocument(text, { lineCounter, prettyErrors: false });
-  const lineAt = (offset: number): string => `${file}:${lineCounter.linePos(offset).line}`;
-  const [mistake]: YAMLError[] = [...document.errors, ...document.warnings];
-  if (mistake) {
-    const remedy =
-      REMEDIES[mistake.code] ?? "Check the indentation, brackets and quotes on and before this line.";
-    throw new InputError(
-      `${lineAt(mistake.pos[0])}: This is not valid YAML: ${mistake.message}.\n  ${remedy}`,
-    );
-  }
-
-  // Inside { } or [ ], YAML splits atan2(y, x) at its comma.
-  visit(document, {
-    Scalar(_, { value, type, range }, path) {
-      const inFlow = path.some((parent) => (isMap(parent) || isSeq(parent)) && parent.flow);
-      if (value === "__proto__")
-        throw new InputError(
-          `${lineAt(range?.[0] ?? 0)}: A name may not begin with "_".\n  Choose another name.`,
-        );
-      if (!inFlow || type !== "PLAIN" || typeof value !== "string" || !unbalanced(value)) return;
-      throw new InputError(
-        `${lineAt(range?.[0] ?? 0)}: "${value}" has an unclosed bracket; inside { } or [ ] a comma ends a value.\n  Put the whole expression in quotes.`,
-      );
-    },
-  });
-
-  let data: unknown;
-  try {
-    data = document.toJS({ maxAliasCount: 1000 });
-  } catch (error) {
-    throw new InputError(
-      `${file}: ${(error as Error).message}.\n  Write the repeated parts out, or name them under \`define\`.`,
-    );
-  }
+  const { document, where: lineAt, data: written } = parseYaml(text, (line) => `${file}:${line}`);
+  let data = written;
   if (data === null)
     throw new InputError(`${file}: The file is empty.\n  holonom init writes a study to start from.`);
   const assigned = assignments.map((assignment) => {
@@ -108,12 +70,8 @@ function assign(root: unknown, assignment: string): { data: unknown; path: strin
   const [, key, text] = /^([^=]+)=(.*)$/s.exec(assignment) ?? [];
   if (key === undefined) throw refuse("There is no key and value here.");
   const path = key.trim().split(".");
-  let value: unknown;
-  try {
-    value = parse(text, { logLevel: "error" });
-  } catch {
-    throw refuse("The value is not valid YAML.");
-  }
+  if (path.length > LIMITS.documentDepth) throw refuse("The key has too many parts.");
+  const value = parseYaml(withPlainSpaces(text), () => `--set ${assignment}`).data;
 
   const put = (node: unknown, [first, ...rest]: string[]): unknown => {
     if (first === undefined) return value;

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { asTyped } from "./pasted.js";
 import { type InputError, type KeyPath, type Place, suggest } from "./place.js";
 
 type Issue = z.core.$ZodIssue;
@@ -14,8 +15,22 @@ export function keys<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Sha
 /** Checks data against a schema. The message of a `refine` is taken as the remedy. */
 export function validate<T>(schema: z.ZodType<T>, data: unknown, place: Place): T {
   const result = schema.safeParse(data, { reportInput: true });
-  if (result.success) return result.data;
-  throw explain(result.error.issues, place);
+  if (!result.success) throw explain(result.error.issues, place);
+  refuseDropped(data, result.data, place);
+  return result.data;
+}
+
+const isCollection = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null;
+
+/** zod leaves a key "__proto__" out of its copy in silence. What it did not copy, it has not looked at. */
+function refuseDropped(given: unknown, copy: unknown, place: Place): void {
+  if (given === copy || !isCollection(given) || !isCollection(copy)) return;
+  for (const [key, value] of Object.entries(given)) {
+    if (key === "__proto__")
+      throw place.at(key).error('A name may not begin with "_".', "Choose another name.");
+    if (isCollection(value)) refuseDropped(value, copy[key], place.at(key));
+  }
 }
 
 const TYPE_NAMES: Readonly<Record<string, string>> = {
@@ -39,7 +54,17 @@ function show(value: unknown): string {
 function wrongType(place: Place, input: unknown, types: readonly string[]): InputError {
   const wanted = [...new Set(types.map((type) => TYPE_NAMES[type] ?? type))].join(" or ");
   if (input === undefined) return place.error("This key is missing.", `Add it, with ${wanted}.`);
-  return place.error(`Expected ${wanted}, but found ${show(input)}.`, `Write ${wanted} here.`);
+  const remedy = typeof input === "string" && /number/.test(wanted) ? numberRemedy(input) : undefined;
+  return place.error(`Expected ${wanted}, but found ${show(input)}.`, remedy ?? `Write ${wanted} here.`);
+}
+
+/** Why text that looks like a number is none. */
+function numberRemedy(text: string): string | undefined {
+  const typed = asTyped(text).trim();
+  if (typed !== "" && Number.isFinite(Number(typed))) return "Remove the quotes.";
+  return /^[+-]?\d+[,'_ ]\d/.test(typed)
+    ? "Write a decimal point, not a comma, and no separator of thousands."
+    : undefined;
 }
 
 /** The types an alternative of a union wanted, if the value as a whole had none of them. */

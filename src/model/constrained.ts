@@ -10,6 +10,7 @@ import { jacobianOf, type Motion } from "./calculus.js";
 import type { Sample } from "./kind.js";
 import type { MechanicalProblem } from "./problem.js";
 import { findRedundancy } from "./redundancy.js";
+import { checkFactorSize } from "./size.js";
 
 export interface Constraint {
   readonly name: string;
@@ -22,6 +23,7 @@ export interface Constraint {
 }
 
 export interface Mechanism {
+  readonly place: Place;
   readonly motion: Motion;
   readonly start: Vector;
   readonly mass: Sparse;
@@ -55,6 +57,8 @@ export function mechanicalProblem(mechanism: Mechanism, samples: readonly Sample
       );
     }
   }
+
+  checkFactorSize(mass, jacobian, mechanism.place);
 
   const state = [...q, ...v];
   const atStart = substitution([...paired(state, start), [time, ZERO]]);

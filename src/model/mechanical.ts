@@ -81,6 +81,7 @@ export function buildMechanical(spec: Spec, context: BuildContext): Built {
   const applied = byName(spec.forces, (text, name) => scope.real(text, "state", place.at("forces", name)));
 
   const mechanism = {
+    place,
     motion,
     start,
     mass,

@@ -3,12 +3,14 @@ import type { Place } from "../input/place.js";
 import { validate } from "../input/validate.js";
 import { constant, type Expr, symbol } from "../symbolic/expr.js";
 import { paired } from "../symbolic/graph.js";
+import { withBoundedGrowth } from "../symbolic/growth.js";
 import type { BuildContext, Built, Sample } from "./kind.js";
 import { buildMechanical, mechanicalSchema } from "./mechanical.js";
 import { buildMultibody } from "./multibody/build.js";
 import { multibodySchema } from "./multibody/schema.js";
 import { buildOde, odeSchema } from "./ode.js";
 import { Scope } from "./scope.js";
+import { checkSections } from "./size.js";
 
 const KINDS = {
   mechanical: { schema: mechanicalSchema, build: buildMechanical },
@@ -20,7 +22,12 @@ export type Kind = keyof typeof KINDS;
 export type ModelSpec = z.infer<(typeof KINDS)[Kind]["schema"]>;
 
 export function validateModel(data: unknown, place: Place): ModelSpec {
-  const { kind } = validate(z.looseObject({ kind: z.enum(Object.keys(KINDS) as Kind[]) }), data, place);
+  const { kind, ...sections } = validate(
+    z.looseObject({ kind: z.enum(Object.keys(KINDS) as Kind[]) }),
+    data,
+    place,
+  );
+  checkSections(sections, place);
   return validate<ModelSpec>(KINDS[kind].schema, data, place);
 }
 
@@ -54,7 +61,9 @@ export function buildModel(spec: ModelSpec, use: ModelUse, place: Place): Model 
   const samples = [use.nominal, ...ends].map((values) => paired(varied, values));
   const warnings: string[] = [];
   const build = KINDS[spec.kind].build as (spec: ModelSpec, context: BuildContext) => Built;
-  const built = build(spec, { scope, place, samples, warn: (message) => warnings.push(message) });
+  const built = withBoundedGrowth(place, () =>
+    build(spec, { scope, place, samples, warn: (message) => warnings.push(message) }),
+  );
   scope.resolveAll();
   return { ...built, scope, varied, samples, warnings };
 }

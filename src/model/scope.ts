@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { LIMITS } from "../input/limits.js";
 import { type Place, suggest } from "../input/place.js";
 import { asReal, constant, type Expr, isConstant, symbol, ZERO } from "../symbolic/expr.js";
 import { substitution, symbolsOf } from "../symbolic/graph.js";
@@ -32,7 +33,6 @@ const RESERVED: ReadonlySet<string> = new Set([
   "this",
 ]);
 const NAME = /^\p{L}[\p{L}\p{N}_]*$/u;
-const DEEPEST_DEFINITION = 400;
 
 export function checkName(name: string, place: Place): void {
   if (RESERVED.has(name)) throw place.error(`The name "${name}" is reserved.`, "Choose another name.");
@@ -142,8 +142,11 @@ export class Scope {
         "Define one of these without the others.",
       );
     }
-    if (this.resolving.length > DEEPEST_DEFINITION) {
-      throw place.error(`Definitions are nested more than ${DEEPEST_DEFINITION} deep.`, "Join some of them.");
+    if (this.resolving.length > LIMITS.definitionDepth) {
+      throw place.error(
+        `Definitions are nested more than ${LIMITS.definitionDepth} deep.`,
+        "Join some of them.",
+      );
     }
     this.resolving.push(name);
     entry.meaning = entry.meaning();

@@ -1,7 +1,8 @@
-import { readdirSync } from "node:fs";
-import { readFile } from "node:fs/promises";
+import { createReadStream, readdirSync } from "node:fs";
+import { readFile, stat } from "node:fs/promises";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { type Document, readDocument } from "../input/document.js";
+import { grouped, LIMITS } from "../input/limits.js";
 import { Place } from "../input/place.js";
 import type { File, Platform } from "../study/platform.js";
 import { findAdapters } from "./adapters.js";
@@ -15,11 +16,29 @@ const CAUSES: Readonly<Record<string, string>> = {
   EACCES: "permission is denied",
 };
 
+/** Throws a RangeError if the file is too large. A pipe has no size, so the bytes are counted as well. */
+async function readBounded(name: string): Promise<Uint8Array> {
+  if ((await stat(name)).size > LIMITS.fileBytes) throw new RangeError(name);
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of createReadStream(name) as AsyncIterable<Buffer>) {
+    size += chunk.length;
+    if (size > LIMITS.fileBytes) throw new RangeError(name);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
 async function read(path: string, from: string | undefined, place: Place): Promise<File> {
   const name = from === undefined || isAbsolute(path) ? path : join(dirname(from), path);
   try {
-    return { name, bytes: await readFile(name) };
+    return { name, bytes: await readBounded(name) };
   } catch (error) {
+    if (error instanceof RangeError)
+      throw place.error(
+        `Cannot read ${name}: it has more than ${grouped(LIMITS.fileBytes)} bytes.`,
+        "Check that it is the right file. Split a table this large, or save it as Parquet.",
+      );
     const { code = "", message } = error as NodeJS.ErrnoException;
     const base = from === undefined ? "the working folder" : "the study file";
     throw place.error(

@@ -1,4 +1,5 @@
 // Reads what a study asks to be told: `outputs`, `stop_when` and `record`.
+import { LIMITS } from "../input/limits.js";
 import type { Place } from "../input/place.js";
 import type { Model } from "../model/model.js";
 import type { Expression } from "../model/scope.js";
@@ -10,7 +11,6 @@ import { symbolsOf } from "../symbolic/graph.js";
 import type { TimeReader } from "./schedule.js";
 import type { StudySpec } from "./schema.js";
 
-const MOST_RECORD_TIMES = 10_000_000;
 const DEFAULT_RECORD_INTERVALS = 100;
 
 export function checkColumnName(name: string, place: Place, varied: readonly string[] = []): void {
@@ -123,10 +123,10 @@ function recordTimes({ times, every = 1 }: RecordSpec, schedule: Schedule, place
     return Float64Array.from(new Set(times)).sort();
   }
   const count = Math.floor((schedule.latestEnd - schedule.start) / every) + 2;
-  if (count > MOST_RECORD_TIMES) {
+  if (count > LIMITS.recordedRows) {
     throw place
       .at("every")
-      .error(`This is ${count} rows a member; the limit is ${MOST_RECORD_TIMES}.`, "Record less often.");
+      .error(`This is ${count} rows a member; the limit is ${LIMITS.recordedRows}.`, "Record less often.");
   }
   return evenTimes(schedule.start, every, count);
 }

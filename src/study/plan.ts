@@ -14,6 +14,7 @@ import { checkColumnName, readCondition, readOutputs, readRecording, resolveReco
 import type { Platform } from "./platform.js";
 import { readSchedule, TimeReader } from "./schedule.js";
 import { type ResolvedStudy, studySchema } from "./schema.js";
+import { checkNewtonSize, checkRecordingSize, checkStudySize } from "./size.js";
 import { readSolver } from "./solver.js";
 
 const [DEFAULT_AUDIT, SMALLEST_AUDITED] = [64, 1000];
@@ -52,9 +53,10 @@ export async function planStudy(document: Document, platform: Platform): Promise
     readFile: (path, at) => platform.readFile(path, document.file, at),
   });
   refuseStructural(design.names, source, () => place.at("design", "file"));
+  checkStudySize(spec, design, place);
   const warnings = [...design.notes];
   for (const name of design.names) {
-    checkColumnName(name, name in vary ? place.at("vary", name) : place.at("design", "file"));
+    checkColumnName(name, Object.hasOwn(vary, name) ? place.at("vary", name) : place.at("design", "file"));
     if (Object.hasOwn(overrides, name))
       warnings.push(`${name} is varied, so its value under \`parameters\` is not used.`);
   }
@@ -67,6 +69,8 @@ export async function planStudy(document: Document, platform: Platform): Promise
     spec.convergence && readConvergence(spec.convergence, spec.solver ?? {}, model, schedule, outputs, place);
   const solver =
     convergence?.levels[0] ?? readSolver(spec.solver ?? {}, model.problem, schedule, place.at("solver"));
+  if ((convergence?.levels ?? [solver]).some(({ method }) => method.implicit))
+    checkNewtonSize(model.problem, place.at(convergence ? "convergence" : "solver"));
   const record = spec.record && resolveRecord(spec.record, model, schedule, solver.settings.step);
   const simulation: Simulation = {
     problem: model.problem,
@@ -91,6 +95,7 @@ export async function planStudy(document: Document, platform: Platform): Promise
     ...(record && { record }),
   };
   const { recording, stop } = simulation;
+  if (recording) checkRecordingSize(recording, design, place.at("record"));
   const asked = [
     ...outputs,
     ...(recording?.values.map((expression, k) => ({ name: recording.names[k], expression })) ?? []),

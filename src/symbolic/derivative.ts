@@ -10,6 +10,8 @@ import {
   isZero,
   le,
   log,
+  lt,
+  max,
   mul,
   neg,
   ONE,
@@ -24,6 +26,7 @@ import {
   ZERO,
 } from "./expr.js";
 import { fold, type Substitution } from "./graph.js";
+import { charged } from "./growth.js";
 import { sum, type Vector } from "./vector.js";
 
 /** The chain rule for one node, given the derivatives of its operands. */
@@ -85,10 +88,21 @@ function chain(node: Expr, [da, db, dc]: Vector): Expr {
 
 /** The derivative along a direction, given as the rate of each symbol that moves. */
 export function derivativeAlong(rates: Iterable<readonly [Expr, Expr]>): Substitution {
-  return fold<Expr>((node, operands) => (operands.every(isZero) ? ZERO : chain(node, operands)), rates);
+  return fold<Expr>(
+    (node, operands) => charged(operands.every(isZero) ? ZERO : chain(node, operands)),
+    rates,
+  );
 }
 
 export const derivativeBy = (variable: Expr): Substitution => derivativeAlong([[variable, ONE]]);
+
+/** Fails for a root at zero, an inverse sine or cosine at ±1, and the angle of the origin. */
+function hasBoundedSlope(node: Expr): Expr {
+  const [a, b] = node.args;
+  if (node.op === "sqrt" || node.op === "pow") return gt(abs(node), 0);
+  if (node.op === "asin" || node.op === "acos") return lt(abs(a), 1);
+  return node.op === "atan2" ? gt(max(abs(a), abs(b)), 0) : TRUE;
+}
 
 /**
  * A function giving the size that an expression's rounding error is proportional to: the first-order
@@ -103,8 +117,6 @@ export function roundingScale(): Substitution {
       const alone = scales.map((_, k) => (k === i ? scale : ZERO));
       return isZero(scale) || node.op === "add" || node.op === "sub" ? scale : abs(chain(node, alone));
     });
-    // Roots have no bounded slope at zero.
-    const bounded = node.op === "sqrt" || node.op === "pow" ? gt(abs(node), 0) : TRUE;
-    return add(select(bounded, sum(inherited), 0), abs(node));
+    return add(select(hasBoundedSlope(node), sum(inherited), 0), abs(node));
   });
 }

@@ -1,4 +1,6 @@
 import jsep from "jsep";
+import { grouped, LIMITS } from "../input/limits.js";
+import { asTyped } from "../input/pasted.js";
 import { type Place, suggest } from "../input/place.js";
 import {
   add,
@@ -45,23 +47,7 @@ const COMPARISONS = new Map(
   }),
 );
 
-/** Characters that arrive by pasting from a paper or a word processor. */
-const PASTED: Readonly<Record<string, string>> = {
-  "−": "-",
-  "–": "-",
-  "×": "*",
-  "·": "*",
-  "⋅": "*",
-  "÷": "/",
-  "≤": "<=",
-  "≥": ">=",
-  "≠": "!=",
-  "²": "^2",
-  "³": "^3",
-};
-
-const DEEPEST_NESTING = 200;
-const LONGEST_TEXT = 1_000_000;
+const DECIMAL_COMMA = /(?<![\p{L}\d_.])\d+,\d+(?![\d.])/u;
 const GROUP = "_group";
 
 type Syntax = jsep.CoreExpression;
@@ -70,8 +56,11 @@ type Syntax = jsep.CoreExpression;
 export function parseExpression(text: string | number, resolve: (name: string) => Expr, place: Place): Expr {
   if (typeof text === "number") return constant(text);
   const quoted = JSON.stringify(text.length > 60 ? `${text.slice(0, 57)}…` : text);
+  const hasDecimalComma = DECIMAL_COMMA.test(text);
+  const mixesCommas = hasDecimalComma && text.includes(", ");
   const refuse = (problem: string, remedy: string): never => {
-    throw place.error(`Cannot read ${quoted}: ${problem}.`, remedy);
+    const hint = hasDecimalComma ? " A decimal comma must be a point." : "";
+    throw place.error(`Cannot read ${quoted}: ${problem}.`, remedy + hint);
   };
   const unsupported = (what: string): never =>
     refuse(
@@ -97,6 +86,9 @@ export function parseExpression(text: string | number, resolve: (name: string) =
     const args = given.map(real);
     if (name === "min" || name === "max") {
       if (args.length < 2) refuse(`${name} takes two or more arguments`, `Write ${name}(a, b).`);
+      // max(0,5, x) would pass for three arguments.
+      if (args.length > 2 && mixesCommas)
+        refuse("a comma between digits is ambiguous", "Put a space after each comma between arguments.");
       return args.reduce((a, b) => (name === "min" ? min(a, b) : max(a, b)));
     }
     const wanted = name === "atan2" ? ["y", "x"] : ["x"];
@@ -157,9 +149,16 @@ export function parseExpression(text: string | number, resolve: (name: string) =
     }
   }
 
-  if (text.length > LONGEST_TEXT || nestingOf(text) > DEEPEST_NESTING) {
-    refuse("it is too long or too deeply nested", "Name its parts under `define`.");
-  }
+  if (text.length > LIMITS.expressionLength)
+    refuse(
+      `it is too long, at more than ${grouped(LIMITS.expressionLength)} characters`,
+      "Name its parts under `define`.",
+    );
+  if (nestingOf(text) > LIMITS.expressionDepth)
+    refuse(
+      `it is too deeply nested, at more than ${LIMITS.expressionDepth} brackets`,
+      "Name its parts under `define`.",
+    );
   try {
     return build(jsep(prepared(text)));
   } catch (error) {
@@ -172,8 +171,7 @@ export function parseExpression(text: string | number, resolve: (name: string) =
 
 /** jsep drops grouping brackets, and (-x)^2 needs them, so each becomes a call. */
 function prepared(text: string): string {
-  return text
-    .replace(/[^\0-\x7f]/g, (character) => PASTED[character] ?? character)
+  return asTyped(text)
     .replace(/\s+/g, " ")
     .replace(/(?<=(?:^|[-+*/^<>=&|!?:,(]) ?)\(/g, `${GROUP}(`);
 }

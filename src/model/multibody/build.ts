@@ -1,4 +1,5 @@
 // Lowers bodies, rods, joints and forces to a mechanical problem.
+import { checkLimit, LIMITS } from "../../input/limits.js";
 import type { Place } from "../../input/place.js";
 import { add, type Expr, gt, isZero, select, ZERO } from "../../symbolic/expr.js";
 import { paired, symbolsOf } from "../../symbolic/graph.js";
@@ -9,6 +10,7 @@ import { type Constraint, mechanicalProblem } from "../constrained.js";
 import type { BuildContext, Built } from "../kind.js";
 import { declareConstraints } from "../mechanical.js";
 import { checkName } from "../scope.js";
+import { SMALLER_MODEL } from "../size.js";
 import { product } from "../space.js";
 import { augmentationOf } from "./augmentation.js";
 import { Body } from "./body.js";
@@ -49,7 +51,13 @@ export function buildMultibody(spec: MultibodySpec, context: BuildContext): Buil
     }
     return body;
   });
-  const rods = each("rods", spec.rods, buildRod);
+  let parts = rigid.length;
+  const rods = each("rods", spec.rods, (name, part, reader) => {
+    const rod = buildRod(name, part, reader);
+    parts += rod.edges.length;
+    checkLimit(parts, LIMITS.parts, "bodies and rod edges", reader.place, SMALLER_MODEL);
+    return rod;
+  });
   const bodies = [...rigid, ...rods.flatMap((rod) => rod.bodies)];
   const frames = new Map([
     ["ground", Frame.fixed()],
@@ -114,6 +122,7 @@ export function buildMultibody(spec: MultibodySpec, context: BuildContext): Buil
     ...nonholonomic.map(({ residual }) => residual),
   ]);
   const mechanism = {
+    place,
     motion,
     start: [
       ...bodies.flatMap((body) => body.startingPose),

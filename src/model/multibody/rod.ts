@@ -1,5 +1,6 @@
 // A rod that is straight when unloaded: a row of nodes on the semidirect product, joined by edges.
 import { z } from "zod";
+import { LIMITS } from "../../input/limits.js";
 import { keys } from "../../input/validate.js";
 import {
   add,
@@ -33,7 +34,6 @@ import { type Reader, tidied, vectorSchema } from "./reader.js";
 const CONSTRAINED = { cosserat: [], kirchhoff: [3, 4], inextensible: [3, 4, 5] } as const;
 const ROW_LABELS = { 3: "shear1", 4: "shear2", 5: "stretch" };
 const MODES = ["bending", "bending", "torsion", "shear", "shear", "axial"] as const;
-const MOST_EDGES = 1000;
 
 const twoWays = z.union([expressionSchema, z.array(expressionSchema).length(2)]).optional();
 const modesSchema = keys({
@@ -77,10 +77,10 @@ function readEdgeCount(text: Expression, reader: Reader): number {
       "All members share one structure. Set it under `parameters`, and run a study for each value.",
     );
   }
-  if (!Number.isInteger(count.value) || count.value < 1 || count.value > MOST_EDGES)
+  if (!Number.isInteger(count.value) || count.value < 1 || count.value > LIMITS.parts)
     throw reader.error(
       `A rod cannot have ${count.value} edges.`,
-      `Give a whole number from 1 to ${MOST_EDGES}.`,
+      `Give a whole number from 1 to ${LIMITS.parts}.`,
     );
   return count.value;
 }

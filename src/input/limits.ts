@@ -1,0 +1,44 @@
+// How large an input may be. docs/limits.md lists these numbers.
+import type { Place } from "./place.js";
+
+export const LIMITS = {
+  documentBytes: 4_000_000,
+  fileBytes: 250_000_000,
+  documentDepth: 64,
+  aliases: 5000,
+  /** With every alias written out. */
+  documentValues: 2_000_000,
+
+  expressionLength: 1_000_000,
+  expressionDepth: 200,
+  definitionDepth: 400,
+  /** Nodes made while a model's equations are derived. */
+  derivedNodes: 2_000_000,
+  /** Nodes differentiated, which take time and memory even where the derivative is zero. */
+  differentiatedNodes: 20_000_000,
+
+  /** Parameters, and likewise definitions. */
+  names: 20_000,
+  states: 5000,
+  /** Coordinates, and likewise constraints and forces. */
+  coordinates: 2000,
+  /** Bodies and rod edges together, and likewise joints. */
+  parts: 1000,
+  /** Multiplications in one factorisation of the mass matrix with its constraints. */
+  factorProducts: 1_000_000,
+
+  outputs: 2000,
+  breakpoints: 2000,
+  recordedValues: 20_000,
+  recordedRows: 10_000_000,
+  recordedNumbers: 100_000_000,
+  resultBytes: 1_000_000_000_000,
+} as const;
+
+export const grouped = (count: number): string => count.toLocaleString("en-US");
+
+/** `things` is what was counted, in the plural. */
+export function checkLimit(count: number, limit: number, things: string, place: Place, remedy: string): void {
+  if (count > limit)
+    throw place.error(`This is ${grouped(count)} ${things}; the limit is ${grouped(limit)}.`, remedy);
+}
