@@ -48,7 +48,7 @@ export const check: CommandModule<object, StudyArguments> = {
     const { nodePlatform, readStudyFile } = await import("../node/platform.js");
     const { planStudy } = await import("../study/plan.js");
     const { chooseDevice } = await import("../study/device.js");
-    const { assembleNominal, resultBytes } = await import("../study/inspect.js");
+    const { assembleNominal, operationsPerStep, resultBytes } = await import("../study/inspect.js");
     const { warningsInF32 } = await import("../study/single-precision.js");
 
     const plan = await planStudy(await readStudyFile(options.study, options.set ?? []), nodePlatform);
@@ -69,6 +69,7 @@ export const check: CommandModule<object, StudyArguments> = {
         ["varied", listed(plan.design.names)],
         ["members", `${whole(plan.design.size)} (${plan.design.spec.type})`],
         ["method", `${method.name}, ${control}`],
+        ["a step", `at most ${whole(operationsPerStep(plan))} operations`],
         ["size", `about ${bytes(resultBytes(plan))} of tables`],
         ["device", describeDevice(device, precision.name, reason)],
       ]),

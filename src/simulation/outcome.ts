@@ -90,40 +90,23 @@ export function decode(
       : new Float64Array(raw.results.subarray(index * raw.stride, index * raw.stride + count));
   const own = (index: Column): Float64Array =>
     index === undefined ? new Float64Array(count) : column(index);
-  const status = new Int8Array(column(diagnostics.status));
+  const first = (diagnostics.status as number) * raw.stride;
+  const status = new Int8Array(raw.results.subarray(first, first + count));
   const ends = integration.feeds.evaluate(simulation.schedule.end, members);
 
   const [reached, fractions] = [own(diagnostics.ticks), column(diagnostics.fraction)];
-  const [ok, notAssembled] = [codeOf("ok"), codeOf("not_assembled")];
-  for (let i = 0; i < count; i++) {
-    if (status[i] <= 0) throw new Error("The device returned a member that had not finished.");
-    reached[i] = status[i] === ok ? ends[i] : Math.min(start + (reached[i] + fractions[i]) * tick, ends[i]);
-  }
-  const [drift, shift] = [diagnostics.drift, diagnostics.shift].map((index) => {
-    const found = column(index);
-    for (let i = 0; index !== undefined && i < count; i++) {
-      if (status[i] === notAssembled || !(found[i] < huge)) found[i] = Number.NaN;
-    }
-    return found;
-  });
+  toTimes(reached, fractions, status, ends, start, tick);
+  const [drift, shift] = [diagnostics.drift, diagnostics.shift].map((index) =>
+    index === undefined ? column(index) : ifAssembled(column(index), status, huge),
+  );
 
-  const undefinedOutputs: (Uint8Array | undefined)[] = outputs.map(() => undefined);
-  const values = simulation.outputs.map(({ form }, k) => {
-    const found = own(outputs[k][0]);
-    const parts = form === "time_when" ? column(outputs[k][1]) : undefined;
-    for (let i = 0; i < count; i++) {
-      const succeeded = isSuccess(status[i]);
-      if (succeeded && Math.abs(found[i]) < huge) {
-        if (parts) found[i] = Math.min(start + (found[i] + parts[i]) * tick, reached[i]);
-        continue;
-      }
-      // A large negative marks a time that never came.
-      if (succeeded && !(found[i] < 0))
-        undefinedOutputs[k] = (undefinedOutputs[k] ?? new Uint8Array(count)).fill(1, i, i + 1);
-      found[i] = Number.NaN;
-    }
-    return found;
-  });
+  const values = outputs.map(([index]) => own(index));
+  const undefinedOutputs = values.map((found) => clearAbsent(found, status, huge));
+  for (const [k, { form }] of simulation.outputs.entries()) {
+    if (form !== "time_when") continue;
+    const [ticks, parts] = [values[k], column(outputs[k][1])];
+    for (let i = 0; i < count; i++) ticks[i] = Math.min(start + (ticks[i] + parts[i]) * tick, reached[i]);
+  }
 
   const [steps, rejected, culprit, unresolved] = [
     diagnostics.steps,
@@ -147,6 +130,45 @@ export function decode(
     evaluations: column(diagnostics.evaluations),
     records,
   };
+}
+
+const [OK, NOT_ASSEMBLED] = [codeOf("ok"), codeOf("not_assembled")];
+
+/** In place, from ticks. A member that reached its end has that very time. */
+function toTimes(
+  ticks: Float64Array,
+  fractions: Float64Array,
+  status: Int8Array,
+  ends: Float64Array,
+  start: number,
+  tick: number,
+): void {
+  for (let i = 0; i < status.length; i++) {
+    if (status[i] <= 0) throw new Error("The device returned a member that had not finished.");
+    ticks[i] = status[i] === OK ? ends[i] : Math.min(start + (ticks[i] + fractions[i]) * tick, ends[i]);
+  }
+}
+
+function ifAssembled(values: Float64Array, status: Int8Array, huge: number): Float64Array {
+  for (let i = 0; i < status.length; i++)
+    if (status[i] === NOT_ASSEMBLED || !(values[i] < huge)) values[i] = Number.NaN;
+  return values;
+}
+
+/** Puts NaN where an output has no value, and marks the successful members for which it should have had one. */
+function clearAbsent(values: Float64Array, status: Int8Array, huge: number): Uint8Array | undefined {
+  let marks: Uint8Array | undefined;
+  for (let i = 0; i < status.length; i++) {
+    const succeeded = isSuccess(status[i]);
+    if (succeeded && Math.abs(values[i]) < huge) continue;
+    // A large negative marks a time that never came.
+    if (succeeded && !(values[i] < 0)) {
+      marks ??= new Uint8Array(status.length);
+      marks[i] = 1;
+    }
+    values[i] = Number.NaN;
+  }
+  return marks;
 }
 
 function decodeRecords(

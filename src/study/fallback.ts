@@ -25,6 +25,11 @@ export async function redo(
   return gather([outcome, again], { parts, rows });
 }
 
+function allSucceeded(status: Int8Array): boolean {
+  for (let i = 0; i < status.length; i++) if (!isSuccess(status[i])) return false;
+  return true;
+}
+
 /** Any number of members, in batches that suit the engine. */
 export async function solveAll(
   engine: Engine,
@@ -66,6 +71,7 @@ export async function engineWithFallback(
         !isSuccess(status[i]) && status[i] !== STIFF;
 
       const tried = await first.solve(members, signal, settings);
+      if (allSucceeded(tried.status)) return tried;
       const retried = first.onGpu
         ? await redo(members, tried, (i) => failed(tried, i), using(double))
         : tried;

@@ -1,7 +1,12 @@
 // What `holonom check` says of a study.
+
 import { openCpuBackend } from "../backends/wasm/backend.js";
 import { execute } from "../backends/wasm/execute.js";
 import { isSuccess } from "../dynamics/status.js";
+import { compile } from "../kernel/compile.js";
+import { F64 } from "../kernel/precision.js";
+import { workOf } from "../kernel/program.js";
+import { integration } from "../simulation/integration.js";
 import { rowsUntil } from "../simulation/snapshots.js";
 import { constant } from "../symbolic/expr.js";
 import { loadEngine } from "./engine.js";
@@ -16,6 +21,22 @@ export function resultBytes({ simulation, design }: Plan): number {
   const rows =
     Math.min(design.size, recording.members) * rowsUntil(recording, schedule.latestEnd, schedule.start);
   return members + rows * 8 * (recording.values.length + 2);
+}
+
+/** The arithmetic in one attempt at a step, if every loop in it runs to its limit. */
+export function operationsPerStep({ simulation }: Plan): number {
+  const bare = {
+    ...simulation,
+    outputs: simulation.outputs.filter(({ form }) => form === "final"),
+    stop: undefined,
+    recording: undefined,
+  };
+  // A limit on the steps keeps cheap ones from being taken many at a time.
+  const { source } = integration(
+    { ...bare, settings: { ...bare.settings, maxSteps: 1 } },
+    { precision: F64, compensated: false },
+  );
+  return workOf(compile(source, F64, { longestUnrolled: Number.POSITIVE_INFINITY })).pass.operations;
 }
 
 /** Assembles the member with central parameter values, on this thread. */

@@ -19,7 +19,7 @@ test("init, check and run lead from an empty folder to results", () => {
   expect(holonom(folder, "init", "first").status).toBe(0);
   expect(holonom(folder, "init", "first").status).toBe(2);
   expect(holonom(folder, "check", "first.yaml").stdout).toMatch(
-    /coordinates +2 .*constraints +1 .*freedoms +1.*members +1,024.*size.*device/s,
+    /coordinates +2 .*constraints +1 .*freedoms +1.*members +1,024.*a step +at most [\d,]+ operations.*size.*device/s,
   );
   expect(readdirSync(folder)).toEqual(["first.yaml"]);
 

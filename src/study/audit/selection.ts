@@ -1,5 +1,5 @@
 import type { RecordBatch } from "apache-arrow";
-import { failureColumn, memberColumn, realColumn } from "../../analysis/columns.js";
+import { failureColumn, realColumn } from "../../analysis/columns.js";
 import { Moments } from "../../analysis/moments.js";
 import type { Description } from "../../results/description.js";
 import { axisKeys, hashWord } from "../../sampling/cubes/hash.js";
@@ -15,6 +15,18 @@ export interface Audited {
 
 /** The stream of the study's seed that no parameter uses. */
 const AUDIT_STREAM = 2 ** 30;
+
+const LARGEST_HASH = 2 ** 31;
+
+/** The successful rows whose member's hash is below a threshold, each with that hash. */
+function below(threshold: number, first: number, failed: Uint8Array, key: number): [number, number][] {
+  const found: [number, number][] = [];
+  for (let i = 0; i < failed.length; i++) {
+    const hash = hashWord((first + i) | 0, key);
+    if (hash < threshold && !failed[i]) found.push([i, hash]);
+  }
+  return found;
+}
 
 /** Keeps a seeded sample of the successful members, and those with each output's extremes. */
 export class Selection {
@@ -35,25 +47,29 @@ export class Selection {
 
   add(batch: RecordBatch): void {
     const { varied, outputs, comparisons } = this.description;
-    const [members, failed] = [memberColumn(batch), failureColumn(batch)];
+    // A batch's members are consecutive.
+    const first = Number(batch.getChild("member")?.get(0));
+    const failed = failureColumn(batch);
     const [parameters, values] = [varied, outputs].map((names) =>
       names.map((name) => realColumn(batch, name)),
     );
     const rowAt = (i: number): Audited => ({
-      member: members[i],
+      member: first + i,
       parameters: parameters.map((column) => column[i]),
       outputs: values.map((column) => column[i]),
       solver: batch.getChild("solver")?.get(i),
     });
 
-    let threshold = this.sample[this.size - 1]?.hash ?? Number.POSITIVE_INFINITY;
-    for (let i = 0; i < members.length; i++) {
-      const hash = hashWord(members[i] ^ Math.floor(members[i] / 2 ** 32), this.key) >>> 0;
-      if (hash >= threshold || failed[i]) continue;
+    for (const [i, hash] of below(
+      this.sample[this.size - 1]?.hash ?? LARGEST_HASH,
+      first,
+      failed,
+      this.key,
+    )) {
+      if (hash >= (this.sample[this.size - 1]?.hash ?? LARGEST_HASH)) continue;
       const later = this.sample.findIndex((kept) => kept.hash > hash);
       this.sample.splice(later < 0 ? this.sample.length : later, 0, { ...rowAt(i), hash });
       if (this.sample.length > this.size) this.sample.pop();
-      threshold = this.sample[this.size - 1]?.hash ?? threshold;
     }
 
     for (const [k, moments] of this.moments.entries()) {

@@ -1,0 +1,35 @@
+// Bundles the command. Node takes most of a second to load its thousand modules one by one.
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+
+/** The licences of the libraries whose code is in the bundle. */
+const notices = {
+  name: "notices",
+  generateBundle(_, files) {
+    const modules = Object.values(files).flatMap((file) => file.moduleIds ?? []);
+    const packages = new Set(
+      modules.flatMap((id) => /^.*node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(id) ?? []),
+    );
+    const texts = [...packages]
+      .filter((folder) => existsSync(folder))
+      .sort()
+      .map((folder) => {
+        const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+        const legal = readdirSync(folder).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+        return [
+          `${name} ${version} (${license})`,
+          ...legal.map((file) => readFileSync(join(folder, file), "utf8")),
+        ].join("\n\n");
+      });
+    this.emitFile({ type: "asset", fileName: "NOTICES.txt", source: texts.join(`\n${"-".repeat(80)}\n`) });
+  },
+};
+
+export default {
+  input: "src/cli/main.ts",
+  platform: "node",
+  // These find files of their own at run time.
+  external: ["webgpu", "tinypool", "jiti"],
+  plugins: [notices],
+  output: { dir: "dist/cli", chunkFileNames: "bundled-[name].js" },
+};
