@@ -1,17 +1,25 @@
 // Runs every benchmark, or those named: npm run bench -- lorenz
+// `peers` may be narrowed: npm run bench -- peers chain odeint f64 --holonom-only
 
 import { describeCpu } from "../dist/node/threads.js";
-import { doublePendulum } from "./double-pendulum.js";
+import { PEER_WORDS, peers } from "./compare/peers.js";
 import { lorenz } from "./lorenz.js";
+import { memory } from "./memory.js";
 import { overhead } from "./overhead.js";
 import { pairs } from "./pairs.js";
 import { scaling } from "./scaling.js";
 import { stiff } from "./stiff.js";
 
-const BENCHMARKS = { lorenz, "double-pendulum": doublePendulum, pairs, stiff, scaling, overhead };
+const BENCHMARKS = { peers, lorenz, pairs, stiff, scaling, overhead, memory };
 
 const wanted = process.argv.slice(2);
+const known = [...Object.keys(BENCHMARKS), ...(wanted.includes("peers") ? PEER_WORDS : [])];
+const unknown = wanted.find((word) => !known.includes(word));
+if (unknown) {
+  console.error(`"${unknown}" is not one of: ${known.join(", ")}.`);
+  process.exit(2);
+}
 console.log(`${describeCpu()}, Node ${process.version}\n`);
 for (const [name, benchmark] of Object.entries(BENCHMARKS)) {
-  if (wanted.length === 0 || wanted.includes(name)) await benchmark();
+  if (wanted.length === 0 || wanted.includes(name)) await benchmark(wanted);
 }

@@ -7,10 +7,12 @@ import { devices } from "./devices.js";
 import { EXIT } from "./exit.js";
 import { exportTables } from "./export.js";
 import { init } from "./init.js";
+import { merge } from "./merge.js";
 import { methods } from "./methods.js";
 import { models } from "./models.js";
 import { report } from "./report.js";
 import { run } from "./run.js";
+import { submit } from "./submit.js";
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on("error", () => {});
@@ -24,6 +26,8 @@ try {
     .command(init)
     .command(report)
     .command(exportTables)
+    .command(merge)
+    .command(submit)
     .command(devices)
     .command(methods)
     .command(models)
@@ -41,3 +45,6 @@ try {
   process.stderr.write(`error: ${process.env.HOLONOM_DEBUG ? stack : message}\n`);
   process.exitCode = error instanceof InputError ? EXIT.badInput : EXIT.other;
 }
+
+// A failed driver can leave a handle open that would keep the process alive.
+process.stdout.write("", () => setTimeout(() => process.exit(), 2000).unref());

@@ -1,3 +1,4 @@
+import { join, parse } from "node:path";
 import type { Argv } from "yargs";
 import { InputError } from "../input/place.js";
 import type { DeviceOptions } from "../study/device.js";
@@ -9,6 +10,8 @@ export interface StudyArguments extends DeviceOptions {
 
 /** A repeated option takes its last value, so that `npm start -- --out x` can override a script. */
 export const last = <T>(value: T | T[]): T => (Array.isArray(value) ? value[value.length - 1] : value);
+
+export const defaultOut = (study: string): string => join("results", parse(study).name);
 
 export const count =
   (option: string) =>

@@ -7,6 +7,8 @@ const WIDTH = 20;
 /** A bar on a terminal; in a log, a line every few seconds. */
 export class ProgressBar {
   private started: number | undefined;
+  /** Members that an earlier attempt finished, which say nothing of the pace. */
+  private before: number | undefined;
   private readonly bar = new SingleBar({
     stream: process.stderr,
     noTTYOutput: true,
@@ -20,8 +22,9 @@ export class ProgressBar {
   update({ done, failed, total }: Progress): void {
     const seconds = (performance.now() - (this.started ?? 0)) / 1000;
     const bar = "█".repeat(Math.floor((WIDTH * done) / total)).padEnd(WIDTH, "░");
-    const pace =
-      done > 0 ? `  ${whole(done / seconds)}/s  ${duration((seconds * (total - done)) / done)} left` : "";
+    this.before ??= done;
+    const rate = (done - this.before) / seconds;
+    const pace = rate > 0 ? `  ${whole(rate)}/s  ${duration((total - done) / rate)} left` : "";
     const payload = { line: `${bar} ${whole(done)}/${whole(total)}${pace}  ${whole(failed)} failed` };
     if (this.started === undefined) this.bar.start(total, done, payload);
     else this.bar.update(done, payload);

@@ -1,17 +1,26 @@
-import { join, parse } from "node:path";
 import type { Argv, CommandModule } from "yargs";
-import { EXIT } from "./exit.js";
-import { describeDevice, print, warn } from "./format.js";
-import { count, last, type StudyArguments, studyOptions } from "./options.js";
+import { InputError } from "../input/place.js";
+import type { Shard } from "../study/shard.js";
+import { conclude } from "./conclude.js";
+import { describeDevice, whole } from "./format.js";
+import { Interrupt } from "./interrupt.js";
+import { count, defaultOut, last, type StudyArguments, studyOptions } from "./options.js";
 import { ProgressBar } from "./progress.js";
-import { summary } from "./summary.js";
 
 interface Arguments extends StudyArguments {
   readonly out?: string;
   readonly batchSize?: number;
   readonly force?: boolean;
+  readonly resume?: boolean;
+  readonly shard?: Shard;
   readonly json?: boolean;
   readonly quiet?: boolean;
+}
+
+function readShard(given: string | string[]): Shard {
+  const [index, count] = /^(\d{1,9})\/(\d{1,9})$/.exec(last(given))?.slice(1).map(Number) ?? [];
+  if (index < count) return { index, count };
+  throw new InputError(`--shard takes I/N with I from 0 to N - 1, such as 0/4, not "${last(given)}".`);
 }
 
 export const run: CommandModule<object, Arguments> = {
@@ -27,28 +36,27 @@ export const run: CommandModule<object, Arguments> = {
       },
       "batch-size": { type: "string", coerce: count("batch-size"), describe: "Members in a batch" },
       force: { type: "boolean", describe: "Replace results that are already there" },
+      resume: { type: "boolean", describe: "Go on with a run that was stopped" },
+      shard: {
+        type: "string",
+        requiresArg: true,
+        coerce: readShard,
+        describe: "Run slice I of N, as I/N, from 0",
+      },
       json: { type: "boolean", describe: "Print run.json in place of the summary" },
       quiet: { type: "boolean", describe: "Print no progress and no summary" },
     }) as unknown as Argv<Arguments>,
 
-  async handler({
-    study,
-    set = [],
-    json,
-    quiet,
-    backend,
-    precision,
-    adapter,
-    threads,
-    batchSize,
-    force,
-    ...rest
-  }) {
+  async handler({ study, set = [], json, quiet, out = defaultOut(study), ...rest }) {
+    const { backend, precision, adapter, threads, batchSize, force, resume, shard } = rest;
     const [{ readStudyFile }, { runDocument }] = await Promise.all([
       import("../node/platform.js"),
       import("../node/run-document.js"),
     ]);
-    const out = rest.out ?? join("results", parse(study).name);
+    const interrupt = new Interrupt(
+      `The finished members are kept in ${out}. To go on, run the same command with --resume.`,
+    );
+    const say = (line: string): unknown => quiet || process.stderr.write(`${line}\n`);
     const bar = quiet ? undefined : new ProgressBar();
     const options = {
       backend,
@@ -57,22 +65,24 @@ export const run: CommandModule<object, Arguments> = {
       threads,
       batchSize,
       force,
+      resume,
+      shard,
       out,
+      signal: interrupt.signal,
       onProgress: bar?.update.bind(bar),
     };
-    const result = await runDocument(
-      await readStudyFile(study, set),
-      options,
-      (_, { device, precision, reason }) => {
-        if (!quiet)
-          process.stderr.write(`Running on the ${describeDevice(device, precision.name, reason)}.\n`);
-      },
-    ).finally(() => bar?.stop());
-
-    const { statuses, warnings } = result.run;
-    warn(warnings);
-    if (json) print(JSON.stringify(result.run, null, 2));
-    else if (!quiet) print(...summary(result.run, out));
-    if (!statuses.ok && !statuses.stopped) process.exitCode = EXIT.noSuccess;
+    const document = await readStudyFile(study, set);
+    let ran = false;
+    const result = await runDocument(document, options, ({ device, precision, reason }, resumedAt) => {
+      ran = true;
+      interrupt.listen();
+      if (resumedAt !== undefined) say(`Resuming at member ${whole(resumedAt)}.`);
+      say(`Running on the ${describeDevice(device, precision.name, reason)}.`);
+    }).finally(() => {
+      bar?.stop();
+      interrupt.end();
+    });
+    if (!ran) say("This run has finished already.");
+    conclude(result.run, out, { json, quiet });
   },
 };

@@ -1,6 +1,7 @@
 // What `holonom run` prints when it is done.
 import type { Row } from "../analysis/analysis.js";
 import type { Run } from "../study/run.js";
+import { shardName } from "../study/shard.js";
 import { aligned, deviceKind, duration, real, whole } from "./format.js";
 
 const WIDTH = 100;
@@ -26,7 +27,7 @@ export function summary(run: Run, folder: string): string[] {
     convergence.length === 0 && solvers.some(([label]) => !label.startsWith(`${methods}/${device.backend}`));
   const paragraphs = [
     [
-      `${whole(members)} ${members === 1 ? "member" : "members"} in ${duration(timings.total)}: ${ends.join(", ")}`,
+      `${whole(members)} ${members === 1 ? "member" : "members"} in ${duration(timings.total)}: ${ends.join(", ") || "the shard is empty"}`,
       `${methods} on the ${deviceKind(device)}, in ${device.precision}`,
       ...(fellBack
         ? [`With fallback: ${solvers.map(([label, count]) => `${whole(count)} by ${label}`).join(", ")}`]
@@ -42,7 +43,11 @@ export function summary(run: Run, folder: string): string[] {
     ...[...groupedBy(convergence, "method")].flatMap(([method, rows]) => orders(method, rows)),
     convergence.some((row) => row.at_floor) ? ["* at the rounding floor, where an order means nothing"] : [],
     audited(run),
-    [`Results are in ${folder}`],
+    [
+      run.shard
+        ? `Shard ${shardName(run.shard)} is in ${folder}. Join the shards with holonom merge.`
+        : `Results are in ${folder}`,
+    ],
   ];
   return paragraphs
     .filter((lines) => lines.length > 0)

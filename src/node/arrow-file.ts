@@ -1,5 +1,24 @@
+import { createReadStream } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
-import { AsyncByteQueue, type RecordBatch, RecordBatchFileWriter } from "apache-arrow";
+import { crc32 } from "node:zlib";
+import {
+  AsyncByteQueue,
+  Message,
+  MessageHeader,
+  type RecordBatch,
+  RecordBatchFileWriter,
+  RecordBatchReader,
+  type Schema,
+} from "apache-arrow";
+import { FileBlock } from "apache-arrow/ipc/metadata/file";
+
+/** "ARROW1" and its padding, after which a file is an IPC stream. */
+const MAGIC_BYTES = 8;
+/** A marker, then the length of the message's header. */
+const PREFIX_BYTES = 8;
+
+/** Where the bytes of one batch end, and their CRC-32. */
+export type Extent = readonly [end: number, checksum: number];
 
 /** Collects what the writer emits, so that each batch is on disk before the next is accepted. */
 class Chunks extends AsyncByteQueue {
@@ -10,10 +29,41 @@ class Chunks extends AsyncByteQueue {
   }
 }
 
+class ResumableWriter extends RecordBatchFileWriter {
+  get position(): number {
+    return this._position;
+  }
+
+  add(batch: RecordBatch): void {
+    // Arrow takes a schema that was read back for another, and would begin a new file in silence.
+    if (this._started) this._schema = batch.schema;
+    this.write(batch);
+  }
+
+  /** Takes note of a message that is in the file already. */
+  skip(message: Message, headerBytes: number): void {
+    const block = new FileBlock(headerBytes, message.bodyLength, this._position || MAGIC_BYTES);
+    if (message.headerType === MessageHeader.RecordBatch) this._recordBatchBlocks.push(block);
+    else if (message.headerType === MessageHeader.DictionaryBatch) this._dictionaryBlocks.push(block);
+    else [this._schema, this._started] = [message.header() as Schema, true];
+    this._position = block.offset + headerBytes + message.bodyLength;
+  }
+
+  /** Arrow's writer leaves the schema to the footer, which an unfinished file lacks. */
+  protected override _writeSchema(schema: Schema): this {
+    return super._writeSchema(schema)._writeMessage(Message.from(schema));
+  }
+
+  /** A study's dictionaries never change, though each attempt and shard has its own copy. */
+  protected override _writeDictionaries(batch: RecordBatch): this {
+    return this._recordBatchBlocks.length > 0 ? this : super._writeDictionaries(batch);
+  }
+}
+
 /** An Arrow IPC file that is written batch by batch. */
 export class ArrowFile {
   private readonly chunks = new Chunks();
-  private readonly writer = new RecordBatchFileWriter().reset(this.chunks);
+  private readonly writer = new ResumableWriter().reset(this.chunks);
 
   private constructor(private readonly handle: FileHandle) {}
 
@@ -21,15 +71,32 @@ export class ArrowFile {
     return new ArrowFile(await open(path, "w"));
   }
 
-  async append(batch: RecordBatch): Promise<void> {
-    this.writer.write(batch);
+  /** Goes on after the batch that ends at `end`, and drops what follows it. */
+  static async reopen(path: string, end: number): Promise<ArrowFile> {
+    const handle = await open(path, "a+");
+    const file = new ArrowFile(handle);
+    const read = async (position: number, length: number): Promise<Buffer> =>
+      (await handle.read(Buffer.alloc(length), 0, length, position)).buffer;
+    await handle.truncate(end);
+    for (let at = MAGIC_BYTES; at < end; at = file.writer.position) {
+      const length = (await read(at, PREFIX_BYTES)).readInt32LE(4);
+      file.writer.skip(Message.decode(await read(at + PREFIX_BYTES, length)), PREFIX_BYTES + length);
+    }
+    return file;
+  }
+
+  async append(batch: RecordBatch): Promise<Extent> {
+    this.writer.add(batch);
+    const checksum = this.chunks.pending.reduce((sum, chunk) => crc32(chunk, sum), 0);
     await this.flush();
+    return [this.writer.position, checksum];
   }
 
   /** Writes the footer, without which no reader opens the file. */
   async finish(): Promise<void> {
     this.writer.finish();
     await this.flush();
+    await this.handle.datasync();
     await this.close();
   }
 
@@ -45,5 +112,15 @@ export class ArrowFile {
       if (bytesWritten < chunk.length) await this.handle.writeFile(chunk.subarray(Math.max(0, bytesWritten)));
       bytesWritten -= chunk.length;
     }
+  }
+}
+
+/** The batches in the first `end` bytes of a file that has no footer yet. */
+export async function* unfinishedBatches(path: string, end: number): AsyncGenerator<RecordBatch, void> {
+  const stream = createReadStream(path, { start: MAGIC_BYTES, end: end - 1, highWaterMark: 2 ** 20 });
+  try {
+    yield* await RecordBatchReader.from({ [Symbol.asyncIterator]: () => stream[Symbol.asyncIterator]() });
+  } finally {
+    stream.destroy();
   }
 }

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { csvChunks } from "../results/csv.js";
 import { parquetChunks } from "../results/parquet.js";
+import { noteExport } from "./ownership.js";
 import { StoredResults } from "./stored-results.js";
 import { writeWholeFile } from "./whole-file.js";
 
@@ -15,6 +16,7 @@ export async function exportResults(folder: string, format: ExportFormat): Promi
   for (const [name, table] of tables) {
     const path = join(folder, `${name}.${format}`);
     await writeWholeFile(path, ENCODERS[format](table.schema, table.batches()));
+    await noteExport(folder, `${name}.${format}`);
     paths.push(path);
   }
   return paths;

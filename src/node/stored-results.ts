@@ -9,10 +9,8 @@ import { InputError } from "../input/place.js";
 import { FORMAT } from "../results/columns.js";
 import { type Description, describe, type ResultBatch } from "../results/description.js";
 import type { Run } from "../study/run.js";
+import { COMPANIONS, FINDINGS, JOURNAL } from "./file-names.js";
 import { damaged, StoredTable } from "./stored-table.js";
-
-const COMPANIONS = ["trajectories", "reference"];
-const FINDINGS = ["statistics", "sensitivity", "convergence"];
 
 /** Enough to tell holonom's run.json from another program's. */
 const runSchema = z.object({
@@ -33,8 +31,8 @@ function requireFinished(path: string): void {
   const names = readdirSync(path);
   if (names.includes("run.json")) return;
   throw new InputError(
-    names.some((name) => name.startsWith("members.arrow"))
-      ? `${path} holds a run that has not finished.\n  Wait for it to end, or run the study again.`
+    names.some((name) => name === JOURNAL || name.startsWith("members.arrow"))
+      ? `${path} holds a run that has not finished.\n  Wait for it to end, or go on with holonom run --resume.`
       : `${path} holds no results.\n  ${remedy}`,
   );
 }
@@ -47,7 +45,7 @@ function refuseNewer(path: string, format: unknown): void {
   }
 }
 
-async function readRun(path: string): Promise<Run> {
+export async function readRun(path: string): Promise<Run> {
   const text = await readFile(path, "utf8");
   let run: Run | undefined;
   try {
@@ -87,12 +85,28 @@ async function readFindings(table: StoredTable): Promise<Findings> {
   return { columns: Object.fromEntries(fields.map(({ name, type }) => [name, kindOf(type)])), rows };
 }
 
+/** Reads `members` and its companions side by side. */
+export async function* inStep(
+  streams: Readonly<Record<string, AsyncGenerator<RecordBatch, void>>>,
+): AsyncGenerator<ResultBatch, void> {
+  try {
+    for await (const members of streams.members) {
+      const [trajectories, reference] = await Promise.all(
+        COMPANIONS.map(async (name) => (await streams[name]?.next())?.value as RecordBatch | undefined),
+      );
+      yield { members, ...(trajectories && { trajectories }), ...(reference && { reference }) };
+    }
+  } finally {
+    for (const stream of Object.values(streams)) await stream.return();
+  }
+}
+
 export class StoredResults {
   readonly description: Description;
 
   private constructor(
     readonly run: Run,
-    private readonly members: StoredTable,
+    members: StoredTable,
     /** Every table in the folder, by the name of its file without ".arrow". */
     readonly tables: ReadonlyMap<string, StoredTable>,
   ) {
@@ -102,6 +116,8 @@ export class StoredResults {
   static async open(path: string): Promise<StoredResults> {
     requireFinished(path);
     const run = await readRun(join(path, "run.json"));
+    if (run.members === 0)
+      throw new InputError(`${path} holds a shard with no members.\n  Join the shards with holonom merge.`);
     const members = await openTable(path, "members");
     const tables = new Map([["members", members]]);
     for (const name of [...COMPANIONS, ...FINDINGS]) {
@@ -118,18 +134,8 @@ export class StoredResults {
   }
 
   /** The batches as the run wrote them, one in memory at a time. */
-  async *batches(): AsyncGenerator<ResultBatch, void> {
-    const streams = COMPANIONS.map((name) => this.tables.get(name)?.batches());
-    try {
-      for await (const members of this.members.batches()) {
-        const [trajectories, reference] = await Promise.all(
-          streams.map(async (stream) => (await stream?.next())?.value as RecordBatch | undefined),
-        );
-        yield { members, ...(trajectories && { trajectories }), ...(reference && { reference }) };
-      }
-    } finally {
-      for (const stream of streams) await stream?.return();
-    }
+  batches(): AsyncGenerator<ResultBatch, void> {
+    return inStep(Object.fromEntries([...this.tables].map(([name, table]) => [name, table.batches()])));
   }
 
   /** The small tables that the analyses gave. */

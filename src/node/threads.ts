@@ -23,20 +23,35 @@ export function startThreads(threads: number = availableParallelism()): WorkerPo
     // A second task waits at each thread, which then never idles while the main one writes.
     concurrentTasksPerWorker: 2,
   });
+  // Tinypool does not notice a thread that exits, and would wait for it for ever.
+  const ended = new AbortController();
+  setMaxListeners(0, ended.signal);
+  pool.on("error", (error) => ended.abort(error));
+  for (const thread of pool.threads) thread.on("exit", () => ended.abort(new Error("it ended unexpectedly")));
+
   return {
     threads,
     description: describeCpu(threads),
     run: (task, signal) =>
       new Promise((resolve, reject) => {
+        const signals = signal ? [signal, ended.signal] : [ended.signal];
+        for (const each of signals) each.throwIfAborted();
         // Closing the pool ends the task itself.
-        const abandon = (): void => reject(signal?.reason);
+        const abandon = (): void => reject(signal?.reason ?? ended.signal.reason);
         if (signal) setMaxListeners(0, signal);
-        signal?.addEventListener("abort", abandon);
+        for (const each of signals) each.addEventListener("abort", abandon);
         pool
           .run(task)
           .then(resolve, reject)
-          .finally(() => signal?.removeEventListener("abort", abandon));
+          .finally(() => {
+            for (const each of signals) each.removeEventListener("abort", abandon);
+          });
       }),
-    close: () => pool.destroy(),
+    async close() {
+      const wasBroken = ended.signal.aborted;
+      ended.abort(new Error("The threads were closed."));
+      const destroyed = pool.destroy().catch(() => {});
+      if (!wasBroken) await destroyed;
+    },
   };
 }

@@ -1,5 +1,21 @@
 import { rename, rm, writeFile } from "node:fs/promises";
-import { InputError } from "../input/place.js";
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "a file has reached the size limit",
+};
+
+/** Words a failure of the file system. Any other error is given back as it is. */
+export function writeError(path: string, error: unknown, afterwards = ""): unknown {
+  const { code = "", syscall } = Object(error) as NodeJS.ErrnoException;
+  if (!syscall) return error;
+  const cause = code in CAUSES ? `: ${CAUSES[code]}` : "";
+  return new Error(
+    `Could not write ${path} (${code})${cause}.\n  Check that the folder is writable and that its disk has room.${afterwards}`,
+    { cause: error },
+  );
+}
 
 /** Writes under another name first, so that a half-written file never looks finished. */
 export async function writeWholeFile(
@@ -13,11 +29,6 @@ export async function writeWholeFile(
   } catch (error) {
     // The first error is the one to report.
     await rm(unfinished, { force: true }).catch(() => {});
-    const { code, syscall } = error as NodeJS.ErrnoException;
-    if (error instanceof InputError || !syscall) throw error;
-    throw new Error(
-      `Could not write ${path} (${code}).\n  Check that the folder is writable and that its disk has room.`,
-      { cause: error },
-    );
+    throw writeError(path, error);
   }
 }

@@ -1,6 +1,7 @@
 import type { Solved } from "../results/tables.js";
 import type { Ensemble } from "./ensemble.js";
 import type { Plan } from "./plan.js";
+import type { Slice } from "./shard.js";
 import type { Stopwatch } from "./stopwatch.js";
 
 export interface Pacing {
@@ -14,14 +15,15 @@ export async function* solveInOrder(
   { design, place }: Plan,
   engine: Ensemble,
   { batchSize, signal, stopwatch }: Pacing,
+  slice: Slice = { first: 0, end: design.size },
 ): AsyncGenerator<Solved> {
   const inFlight: Promise<Solved>[] = [];
   const abandon = new AbortController();
   const stop = signal ? AbortSignal.any([signal, abandon.signal]) : abandon.signal;
-  let next = 0;
+  let next = slice.first;
   const refill = (): void => {
-    while (next < design.size && inFlight.length < engine.concurrency) {
-      const [first, count] = [next, engine.batchSize(next, design.size, batchSize)];
+    while (next < slice.end && inFlight.length < engine.concurrency) {
+      const [first, count] = [next, engine.batchSize(next, slice.end, batchSize)];
       if (count === 0)
         throw place
           .at("record")

@@ -22,7 +22,8 @@ function findingsBatch({ columns, rows }: Findings, metadata: Map<string, string
 export interface Digested {
   readonly run: Run;
   readonly tables: Readonly<Record<string, RecordBatch>>;
-  readonly report: string;
+  /** A shard has none. */
+  readonly report?: string;
 }
 
 /** Takes the batches of a whole study in order, and concludes from them. */

@@ -17,78 +17,105 @@ const ADVICE: Partial<Record<Status, string>> = {
 export const counted = (count: number, noun: string): string =>
   `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 
+/** Plain data, which adds up over the parts of a run. */
+export interface Counts {
+  /** Members, in the order of the statuses and of the solvers' labels. */
+  readonly byStatus: number[];
+  readonly bySolver: number[];
+  /** For each output, the members that succeeded and have no value. */
+  readonly undefinedOutputs: number[];
+  /** The first member with each failure, in order of appearance. */
+  readonly examples: Partial<Record<Status, string>>;
+  /** Constraints that assembly could not meet. */
+  readonly culprits: string[];
+  unresolved: number;
+}
+
+export function addCounts(earlier: Counts, later: Counts): Counts {
+  const sum = (key: "byStatus" | "bySolver" | "undefinedOutputs"): number[] =>
+    earlier[key].map((count, i) => count + later[key][i]);
+  return {
+    byStatus: sum("byStatus"),
+    bySolver: sum("bySolver"),
+    undefinedOutputs: sum("undefinedOutputs"),
+    examples: { ...earlier.examples, ...later.examples, ...earlier.examples },
+    culprits: [...new Set([...earlier.culprits, ...later.culprits])],
+    unresolved: earlier.unresolved + later.unresolved,
+  };
+}
+
+export const failuresIn = ({ byStatus }: Counts): number =>
+  byStatus.reduce((sum, count, i) => (isSuccess(i + 1) ? sum : sum + count), 0);
+
 export class Tally {
-  private readonly counts = STATUSES.map(() => 0);
-  private readonly examples = new Map<number, string>();
-  private readonly culprits = new Set<string>();
-  private readonly undefinedCounts: number[];
   private readonly rowNames: readonly string[];
-  private readonly bySolver: number[];
-  private unresolved = 0;
-  failed = 0;
 
   constructor(
     private readonly simulation: Simulation,
     private readonly labels: readonly string[] = [],
+    readonly counts: Counts = {
+      byStatus: STATUSES.map(() => 0),
+      bySolver: labels.map(() => 0),
+      undefinedOutputs: simulation.outputs.map(() => 0),
+      examples: {},
+      culprits: [],
+      unresolved: 0,
+    },
   ) {
-    this.bySolver = labels.map(() => 0);
     const { problem } = simulation;
     this.rowNames = [
       ...problem.rowNames,
       ...(problem.form === "mechanical" ? problem.redundant.map(({ name }) => name) : []),
     ];
-    this.undefinedCounts = simulation.outputs.map(() => 0);
   }
 
   add(members: Members, outcome: Outcome): void {
+    const { byStatus, bySolver, undefinedOutputs, examples, culprits } = this.counts;
     const notAssembled = codeOf("not_assembled");
     for (let i = 0; i < members.count; i++) {
       const code = outcome.status[i];
-      this.counts[code - 1]++;
-      if (this.labels.length > 0) this.bySolver[outcome.solver[i]]++;
+      byStatus[code - 1]++;
+      if (bySolver.length > 0) bySolver[outcome.solver[i]]++;
       if (isSuccess(code)) {
-        if (outcome.unresolved[i]) this.unresolved++;
+        if (outcome.unresolved[i]) this.counts.unresolved++;
         continue;
       }
-      this.failed++;
-      if (code === notAssembled) this.culprits.add(this.rowNames[outcome.culprit[i]]);
-      if (!this.examples.has(code))
-        this.examples.set(
-          code,
-          `member ${members.indices[i]}, at t = ${Number(outcome.reached[i].toPrecision(6))}`,
-        );
+      const culprit = code === notAssembled && this.rowNames[outcome.culprit[i]];
+      if (culprit && !culprits.includes(culprit)) culprits.push(culprit);
+      examples[STATUSES[code - 1]] ??=
+        `member ${members.indices[i]}, at t = ${Number(outcome.reached[i].toPrecision(6))}`;
     }
     for (const [k, marks] of outcome.undefinedOutputs.entries())
-      this.undefinedCounts[k] += marks?.reduce((sum, mark) => sum + mark, 0) ?? 0;
+      undefinedOutputs[k] += marks?.reduce((sum, mark) => sum + mark, 0) ?? 0;
   }
 
   get statuses(): Partial<Record<Status, number>> {
     return Object.fromEntries(
-      STATUSES.map((status, i) => [status, this.counts[i]]).filter(([, count]) => count),
+      STATUSES.map((status, i) => [status, this.counts.byStatus[i]]).filter(([, count]) => count),
     );
   }
 
   get solvers(): Record<string, number> {
     return Object.fromEntries(
-      this.labels.map((label, i) => [label, this.bySolver[i]]).filter(([, count]) => count),
+      this.labels.map((label, i) => [label, this.counts.bySolver[i]]).filter(([, count]) => count),
     );
   }
 
   get warnings(): string[] {
-    const failures = [...this.examples].map(([code, example]) => {
-      const status = STATUSES[code - 1];
-      const names = [...this.culprits].map((name) => `"${name}"`).join(" or ");
+    const { counts } = this;
+    const failures = (Object.entries(counts.examples) as [Status, string][]).map(([status, example]) => {
+      const names = counts.culprits.map((name) => `"${name}"`).join(" or ");
       const detail = status === "not_assembled" ? ` Constraint ${names} could not be met.` : "";
-      return `${counted(this.counts[code - 1], "member")} ended as ${status} (first: ${example}).${detail} ${ADVICE[status]}`;
+      return `${counted(counts.byStatus[codeOf(status) - 1], "member")} ended as ${status} (first: ${example}).${detail} ${ADVICE[status]}`;
     });
     const undefinedOutputs = this.simulation.outputs.flatMap(({ name }, k) =>
-      this.undefinedCounts[k]
-        ? `Output "${name}" is null for ${counted(this.undefinedCounts[k], "member")} that did not fail: it overflowed or left the domain of a function.`
+      counts.undefinedOutputs[k]
+        ? `Output "${name}" is null for ${counted(counts.undefinedOutputs[k], "member")} that did not fail: it overflowed or left the domain of a function.`
         : [],
     );
-    const unresolved = this.unresolved
+    const unresolved = counts.unresolved
       ? [
-          `In ${counted(this.unresolved, "member")} an output changed too fast to be followed inside the steps, or was only rounding noise. Shorten the step.`,
+          `In ${counted(counts.unresolved, "member")} an output changed too fast to be followed inside the steps, or was only rounding noise. Shorten the step.`,
         ]
       : [];
     return [...failures, ...undefinedOutputs, ...unresolved];

@@ -4,6 +4,7 @@ import type { Simulation } from "../simulation/simulation.js";
 import type { DeviceChoice } from "./device.js";
 import { type Engine, loadEngine } from "./engine.js";
 import type { Plan } from "./plan.js";
+import { Lifeline, recoveringEngine } from "./recovery.js";
 
 /** The solvers that a study can come to use. They follow from the study alone, so every part of a run agrees. */
 export function solverLabels({ simulation, convergence }: Plan): string[] {
@@ -19,19 +20,24 @@ export function solverLabels({ simulation, convergence }: Plan): string[] {
 export class Workshop {
   readonly labels: readonly string[];
   private readonly engines = new Map<string, Promise<Engine>>();
-  private readonly backends = new Map<string, Promise<Backend>>();
+  private readonly lifelines: Readonly<Record<"cpu" | "gpu", Lifeline>>;
 
   constructor(
     plan: Plan,
     private readonly choice: DeviceChoice,
   ) {
     this.labels = solverLabels(plan);
+    const [open, openCpu] = [() => choice.open(), () => choice.openCpu()];
+    this.lifelines = { cpu: new Lifeline(openCpu), gpu: new Lifeline(open, openCpu) };
   }
 
   backend(kind = this.choice.device.backend): Promise<Backend> {
-    if (!this.backends.has(kind))
-      this.backends.set(kind, kind === "cpu" ? this.choice.openCpu() : this.choice.open());
-    return this.backends.get(kind) as Promise<Backend>;
+    return this.lifelines[kind].backend;
+  }
+
+  /** About devices that failed. */
+  get warnings(): string[] {
+    return Object.values(this.lifelines).flatMap(({ warnings }) => [...warnings]);
   }
 
   /** Each is compiled once. */
@@ -48,12 +54,12 @@ export class Workshop {
     if (!this.engines.has(key))
       this.engines.set(
         key,
-        this.backend(kind).then((backend) => loadEngine(simulation, backend, this.labels)),
+        recoveringEngine(this.lifelines[kind], (backend) => loadEngine(simulation, backend, this.labels)),
       );
     return this.engines.get(key) as Promise<Engine>;
   }
 
   async close(): Promise<void> {
-    await Promise.allSettled([...this.backends.values()].map(async (backend) => (await backend).close()));
+    await Promise.allSettled(Object.values(this.lifelines).map((lifeline) => lifeline.close()));
   }
 }

@@ -1,0 +1,42 @@
+import type { Argv, CommandModule } from "yargs";
+import { conclude, type Verbosity } from "./conclude.js";
+import { Interrupt } from "./interrupt.js";
+import { last } from "./options.js";
+import { ProgressBar } from "./progress.js";
+
+interface Arguments extends Verbosity {
+  readonly dirs: string[];
+  readonly out: string;
+  readonly force?: boolean;
+}
+
+export const merge: CommandModule<object, Arguments> = {
+  command: "merge <dirs..>",
+  describe: "Join the shards of a study, and analyse them",
+  builder: (command) =>
+    command.positional("dirs", { type: "string", describe: "Every shard's folder, in any order" }).options({
+      out: {
+        type: "string",
+        demandOption: "Add --out and the folder for the joined results.",
+        requiresArg: true,
+        coerce: last,
+        describe: "The results folder",
+      },
+      force: { type: "boolean", describe: "Replace results that are already there" },
+      json: { type: "boolean", describe: "Print run.json in place of the summary" },
+      quiet: { type: "boolean", describe: "Print no progress and no summary" },
+    }) as unknown as Argv<Arguments>,
+
+  async handler({ dirs, out, force, json, quiet }) {
+    const { mergeShards } = await import("../node/merge.js");
+    const bar = quiet ? undefined : new ProgressBar();
+    const interrupt = new Interrupt("The shards are untouched. Run the same command again.");
+    interrupt.listen();
+    const options = { out, force, signal: interrupt.signal, onProgress: bar?.update.bind(bar) };
+    const run = await mergeShards(dirs, options).finally(() => {
+      bar?.stop();
+      interrupt.end();
+    });
+    conclude(run, out, { json, quiet });
+  },
+};

@@ -1,0 +1,16 @@
+// The files of a results folder.
+
+export const RUN = "run.json";
+export const REPORT = "report.html";
+export const JOURNAL = "holonom.journal";
+export const UNFINISHED = ".partial";
+
+/** Tables that have a batch for each batch of `members`. */
+export const COMPANIONS = ["trajectories", "reference"];
+export const FINDINGS = ["statistics", "sensitivity", "convergence"];
+export const TABLES = ["members", ...COMPANIONS, ...FINDINGS];
+
+/** run.json comes last: a folder with it is complete. */
+export const RESULT_FILES = [...TABLES.map((table) => `${table}.arrow`), REPORT, RUN];
+
+export const unfinishedTable = (table: string): string => `${table}.arrow${UNFINISHED}`;
