@@ -10,6 +10,7 @@ const listed = (names: readonly string[]): string =>
 
 function structure(problem: Problem): string[][] {
   const names = problem.state.map(({ name }) => name);
+  if (problem.form === "linear") return [["states", listed(names)]];
   if (problem.form === "first-order")
     return [
       ["states", listed(names)],

@@ -1,7 +1,7 @@
 import type { CommandModule } from "yargs";
 import { aligned, print } from "./format.js";
 
-const KINDS = { mechanical: "mechanical, multibody", "first-order": "ode" };
+const KINDS = { linear: "linear", mechanical: "mechanical, multibody", "first-order": "ode" };
 
 export const methods: CommandModule = {
   command: "methods",

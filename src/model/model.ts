@@ -5,6 +5,7 @@ import { constant, type Expr, symbol } from "../symbolic/expr.js";
 import { paired } from "../symbolic/graph.js";
 import { withBoundedGrowth } from "../symbolic/growth.js";
 import type { BuildContext, Built, Sample } from "./kind.js";
+import { buildLinear, linearSchema } from "./linear/build.js";
 import { buildMechanical, mechanicalSchema } from "./mechanical.js";
 import { buildMultibody } from "./multibody/build.js";
 import { multibodySchema } from "./multibody/schema.js";
@@ -13,6 +14,7 @@ import { Scope } from "./scope.js";
 import { checkSections } from "./size.js";
 
 const KINDS = {
+  linear: { schema: linearSchema, build: buildLinear },
   mechanical: { schema: mechanicalSchema, build: buildMechanical },
   multibody: { schema: multibodySchema, build: buildMultibody },
   ode: { schema: odeSchema, build: buildOde },

@@ -1,4 +1,5 @@
 // What every kind of model becomes, and all that methods see of it.
+import type { Place } from "../input/place.js";
 import type { Expr } from "../symbolic/expr.js";
 import type { Sparse } from "../symbolic/sparse.js";
 import type { Vector } from "../symbolic/vector.js";
@@ -68,11 +69,25 @@ export interface RedundantRow {
   readonly multiplier: Expr;
 }
 
-export type Problem = FirstOrderProblem | MechanicalProblem;
+/** E x' = A x + f, of any index. The coefficients depend on the time and the parameters alone. */
+export interface LinearProblem extends Common {
+  readonly form: "linear";
+  readonly E: Sparse;
+  readonly A: Sparse;
+  readonly f: Vector;
+  /** Symbols for x', which outputs may use. */
+  readonly rates: Vector;
+  /** Of the model, for mistakes that show only once the time span is known. */
+  readonly place: Place;
+}
+
+export type Problem = LinearProblem | FirstOrderProblem | MechanicalProblem;
 
 /** Every expression in the equations of motion. */
 export function equationsOf(problem: Problem): Vector {
   if (problem.form === "first-order") return [...problem.rates, ...problem.invariants];
+  if (problem.form === "linear")
+    return [...[...problem.E, ...problem.A].flatMap((row) => [...row.values()]), ...problem.f];
   const { mass, jacobian, force, holonomic, bias, curvature } = problem;
   return [
     ...[...mass, ...jacobian].flatMap((row) => [...row.values()]),

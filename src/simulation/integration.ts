@@ -5,6 +5,7 @@ import { Mechanics } from "../dynamics/mechanics.js";
 import { codeOf, faultUnless, firstFault } from "../dynamics/status.js";
 import { Builder, type KernelSource, type Variable } from "../kernel/builder.js";
 import { absent } from "../kernel/precision.js";
+import type { FirstOrderProblem } from "../model/problem.js";
 import { and, type Expr, eq, FALSE, finite, gt, le, lt, not, select, ZERO } from "../symbolic/expr.js";
 import { allFinite, choose, type Vector, zeros } from "../symbolic/vector.js";
 import { Clock, gap, type Instant } from "./clock.js";
@@ -38,7 +39,7 @@ export function integration(simulation: Simulation, { precision, compensated }: 
     method.dynamics?.(problem, options, kernel, precision) ??
     (problem.form === "mechanical"
       ? new Mechanics(problem, kernel, precision)
-      : new FirstOrder(problem, kernel, precision));
+      : new FirstOrder(problem as FirstOrderProblem, kernel, precision));
   const member = new Member({ kernel, precision, feeds, clock, segments, dynamics }, simulation, compensated);
 
   const [begin] = kernel.phase(() => member.begin());

@@ -8,6 +8,7 @@ import type { Problem } from "../model/problem.js";
 import type { Schedule, Settings } from "../simulation/simulation.js";
 
 const DEFAULT_METHODS: Readonly<Record<Problem["form"], string>> = {
+  linear: "gelda",
   mechanical: "herk5",
   "first-order": "tsit5",
 };
