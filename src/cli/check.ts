@@ -1,5 +1,7 @@
 import type { CommandModule } from "yargs";
+import { freedomsOf } from "../model/dae/problem.js";
 import type { Problem } from "../model/problem.js";
+import { partsOf } from "../model/strangeness-free/problem.js";
 import { aligned, describeDevice, print, real, warn, whole } from "./format.js";
 import { type StudyArguments, studyOptions } from "./options.js";
 
@@ -11,6 +13,21 @@ const listed = (names: readonly string[]): string =>
 function structure(problem: Problem): string[][] {
   const names = problem.state.map(({ name }) => name);
   if (problem.form === "linear") return [["states", listed(names)]];
+  if (problem.form === "strangeness-free")
+    return [
+      ["states", listed(partsOf(problem, names).x)],
+      ["constraints", listed(problem.rowNames)],
+      ["index", problem.rowNames.length > 0 ? "1" : "0"],
+      ["freedoms", String(problem.leading.length)],
+    ];
+  if (problem.form === "dae")
+    return [
+      ["states", listed(names.slice(0, problem.rates.length))],
+      ["algebraic", listed(names.slice(problem.rates.length))],
+      ["constraints", listed(problem.rowNames)],
+      ["index", `${problem.index} (${problem.index === 1 ? "semi-explicit" : "Hessenberg"})`],
+      ["freedoms", String(freedomsOf(problem))],
+    ];
   if (problem.form === "first-order")
     return [
       ["states", listed(names)],

@@ -1,7 +1,13 @@
 import type { CommandModule } from "yargs";
 import { aligned, print } from "./format.js";
 
-const KINDS = { linear: "linear", mechanical: "mechanical, multibody", "first-order": "ode" };
+const KINDS = {
+  linear: "linear",
+  mechanical: "mechanical, multibody",
+  "first-order": "ode",
+  dae: "dae",
+  "strangeness-free": "strangeness-free",
+};
 
 export const methods: CommandModule = {
   command: "methods",

@@ -1,35 +1,43 @@
 import { GENERALIZED_ALPHA } from "./alpha/generalized-alpha.js";
 import { HHT } from "./alpha/hht.js";
 import { HHT_EULER_PARAMETERS } from "./alpha/hht-euler-parameters.js";
+import { MELGDAE } from "./dae/melgdae.js";
 import { EULER, HEUN, RK4 } from "./explicit/classical.js";
 import { DORMAND_PRINCE } from "./explicit/dormand-prince.js";
 import { halfExplicit } from "./explicit/half-explicit.js";
 import { HERK2, HERK3, HERK4, HERK5 } from "./explicit/half-explicit-tableaux.js";
 import { rungeKutta } from "./explicit/runge-kutta.js";
+import type { Tableau } from "./explicit/tableau.js";
 import { TSITOURAS } from "./explicit/tsitouras.js";
+import { GAUSS4 } from "./implicit/gauss4.js";
 import { RADAU5 } from "./implicit/radau5.js";
 import type { Method } from "./method.js";
 import { SDIRK4, TRAPEZOIDAL } from "./partitioned/partitioned.js";
 import { PSRM } from "./regularization/psrm.js";
 import { SRM } from "./regularization/srm.js";
+import { servingStrangenessFree } from "./strangeness-free/serving.js";
 import { TANGENT_SDIRK54, TANGENT_TRAPEZOIDAL } from "./tangent/tangent-implicit.js";
 import { TANGENT_RK4 } from "./tangent/tangent-rk4.js";
 import { THREE_FIELD } from "./three-field/three-field.js";
+
+const explicit = (name: string, summary: string, tableau: Tableau): Method =>
+  servingStrangenessFree(rungeKutta(name, summary, tableau), tableau);
 
 export const METHODS: readonly Method[] = [
   halfExplicit("herk2", "Half-explicit Runge-Kutta, two stages", HERK2),
   halfExplicit("herk3", "Half-explicit Runge-Kutta, three stages", HERK3),
   halfExplicit("herk4", "Half-explicit Runge-Kutta, the widest stability", HERK4),
   halfExplicit("herk5", "Half-explicit Dormand-Prince; default for mechanisms", HERK5),
-  rungeKutta("euler", "Forward Euler", EULER),
-  rungeKutta("heun", "Heun's explicit trapezoidal rule", HEUN),
-  rungeKutta("rk4", "Classical Runge-Kutta", RK4),
-  rungeKutta("dopri5", "Dormand-Prince 5(4)", DORMAND_PRINCE),
-  rungeKutta("tsit5", "Tsitouras 5(4); default for ODEs", TSITOURAS),
+  explicit("euler", "Forward Euler", EULER),
+  explicit("heun", "Heun's explicit trapezoidal rule", HEUN),
+  explicit("rk4", "Classical Runge-Kutta", RK4),
+  explicit("dopri5", "Dormand-Prince 5(4)", DORMAND_PRINCE),
+  explicit("tsit5", "Tsitouras 5(4); default for ODEs", TSITOURAS),
   SRM,
   PSRM,
   TANGENT_RK4,
   RADAU5,
+  GAUSS4,
   GENERALIZED_ALPHA,
   HHT,
   HHT_EULER_PARAMETERS,
@@ -38,4 +46,5 @@ export const METHODS: readonly Method[] = [
   TANGENT_SDIRK54,
   TANGENT_TRAPEZOIDAL,
   THREE_FIELD,
+  MELGDAE,
 ];

@@ -4,6 +4,7 @@ import { validate } from "../input/validate.js";
 import { constant, type Expr, symbol } from "../symbolic/expr.js";
 import { paired } from "../symbolic/graph.js";
 import { withBoundedGrowth } from "../symbolic/growth.js";
+import { buildDae, daeSchema } from "./dae/build.js";
 import type { BuildContext, Built, Sample } from "./kind.js";
 import { buildLinear, linearSchema } from "./linear/build.js";
 import { buildMechanical, mechanicalSchema } from "./mechanical.js";
@@ -12,12 +13,15 @@ import { multibodySchema } from "./multibody/schema.js";
 import { buildOde, odeSchema } from "./ode.js";
 import { Scope } from "./scope.js";
 import { checkSections } from "./size.js";
+import { buildStrangenessFree, strangenessFreeSchema } from "./strangeness-free/build.js";
 
 const KINDS = {
+  dae: { schema: daeSchema, build: buildDae },
   linear: { schema: linearSchema, build: buildLinear },
   mechanical: { schema: mechanicalSchema, build: buildMechanical },
   multibody: { schema: multibodySchema, build: buildMultibody },
   ode: { schema: odeSchema, build: buildOde },
+  "strangeness-free": { schema: strangenessFreeSchema, build: buildStrangenessFree },
 };
 
 export type Kind = keyof typeof KINDS;

@@ -1,11 +1,14 @@
 // What every kind of model becomes, and all that methods see of it.
+
 import type { Place } from "../input/place.js";
 import type { Expr } from "../symbolic/expr.js";
 import type { Sparse } from "../symbolic/sparse.js";
 import type { Vector } from "../symbolic/vector.js";
+import type { DaeProblem } from "./dae/problem.js";
 import type { Space } from "./space.js";
+import type { StrangenessFreeProblem } from "./strangeness-free/problem.js";
 
-interface Common {
+export interface Common {
   /** The symbol for the time since the start. */
   readonly time: Expr;
   /** A symbol for each number of the state, and its starting value. */
@@ -81,13 +84,22 @@ export interface LinearProblem extends Common {
   readonly place: Place;
 }
 
-export type Problem = LinearProblem | FirstOrderProblem | MechanicalProblem;
+export type Problem =
+  DaeProblem | LinearProblem | FirstOrderProblem | MechanicalProblem | StrangenessFreeProblem;
 
 /** Every expression in the equations of motion. */
 export function equationsOf(problem: Problem): Vector {
+  if (problem.form === "dae")
+    return [...problem.rates, ...problem.levels.flatMap(({ residuals }) => residuals)];
   if (problem.form === "first-order") return [...problem.rates, ...problem.invariants];
   if (problem.form === "linear")
     return [...[...problem.E, ...problem.A].flatMap((row) => [...row.values()]), ...problem.f];
+  if (problem.form === "strangeness-free")
+    return [
+      ...problem.leading.flatMap((row) => [...row.values()]),
+      ...problem.equations,
+      ...problem.constraints,
+    ];
   const { mass, jacobian, force, holonomic, bias, curvature } = problem;
   return [
     ...[...mass, ...jacobian].flatMap((row) => [...row.values()]),

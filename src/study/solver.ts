@@ -9,8 +9,10 @@ import type { Schedule, Settings } from "../simulation/simulation.js";
 
 const DEFAULT_METHODS: Readonly<Record<Problem["form"], string>> = {
   linear: "gelda",
+  dae: "radau5",
   mechanical: "herk5",
   "first-order": "tsit5",
+  "strangeness-free": "radau5",
 };
 const DEFAULT_CONTROL = { rtol: 1e-5, atol: 1e-6, max_steps: 100_000 };
 

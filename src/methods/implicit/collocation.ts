@@ -73,11 +73,15 @@ export class Collocation implements Stepper {
       evaluations: add(mul(s, solution.iterations), step.control ? 2 : 1),
       fault: firstFault(solution.fault, moved.fault, end.fault),
       error: step.control && {
-        estimate: this.error(step, start, polynomial, solution.stages),
+        estimate: this.weighed(this.error(step, start, polynomial, solution.stages), step),
         magnitude,
         caution: caution(step, solution),
       },
     };
+  }
+
+  private weighed(tangent: Vector, { size }: Step): Vector {
+    return this.form.weigh?.(tangent, size) ?? tangent;
   }
 
   /** The last step's polynomial, carried on to this step's nodes. */
@@ -133,7 +137,7 @@ export class Collocation implements Stepper {
         const own = combination(which, current);
         const offset = own.slice(0, n);
         const slope = combination(scaled(perStep, slopes), offsets);
-        const { values, defined } = form.residual({
+        const found = form.residual({
           state: dynamics.space.move(start.state, offset),
           offset,
           slope,
@@ -141,8 +145,8 @@ export class Collocation implements Stepper {
           moment: step.at(c),
         });
         for (const [k, residual] of residuals.entries())
-          residual.set(plus(residual.value, scaled(shares[k], values)));
-        fault.set(firstFault(fault.value, faultUnless(defined, "diverged")));
+          residual.set(plus(residual.value, scaled(shares[k], found.values)));
+        fault.set(firstFault(fault.value, found.fault ?? faultUnless(found.defined, "diverged")));
       });
 
       const solved = blocks.flatMap(({ solve }) => solve(residuals.map(({ value }) => value)));
@@ -154,7 +158,7 @@ export class Collocation implements Stepper {
       );
       return {
         size: scaledNorm(
-          changes.flatMap((change) => change.slice(0, n)),
+          changes.flatMap((change) => this.weighed(change.slice(0, n), step)),
           scales,
         ),
         fault: fault.value,

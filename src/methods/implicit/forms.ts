@@ -1,8 +1,10 @@
 // A problem as implicit Runge-Kutta methods see it: F(offset, slope, z, t) = 0, where the offset is a
 // tangent at the start of the step, the slope is its rate, and z are algebraic unknowns.
+import { Dae } from "../../dynamics/dae.js";
 import type { Dynamics, Evaluation, Moment } from "../../dynamics/dynamics.js";
 import { FirstOrder } from "../../dynamics/first-order.js";
 import type { MechanicalEvaluation, Mechanics } from "../../dynamics/mechanics.js";
+import { StrangenessFree } from "../../dynamics/strangeness-free.js";
 import { jacobianOf } from "../../model/calculus.js";
 import { domainOf } from "../../symbolic/domain.js";
 import { type Expr, ONE, select } from "../../symbolic/expr.js";
@@ -11,6 +13,8 @@ import { paired, type Substitution } from "../../symbolic/graph.js";
 import { bordered, type Factors, factorGeneral, weightedSum } from "../../symbolic/lu.js";
 import { diagonal, mapEntries, type Sparse, times } from "../../symbolic/sparse.js";
 import { minus, type Vector, zeros } from "../../symbolic/vector.js";
+import { daeForm } from "../dae/implicit-form.js";
+import { strangenessFreeForm } from "../strangeness-free/implicit-form.js";
 import { Tangents } from "./tangents.js";
 
 /** Where F is evaluated. `state` is the start of the step moved by the offset. */
@@ -25,14 +29,17 @@ export interface Stage {
 export interface ImplicitForm {
   /** z at a consistent point. */
   algebraicAt(point: Evaluation): Vector;
-  residual(stage: Stage): { readonly values: Vector; readonly defined: Expr };
+  /** `fault` says why F is not defined, if the form knows more than that it diverged. */
+  residual(stage: Stage): { readonly values: Vector; readonly defined: Expr; readonly fault?: Expr };
   /** Factors  shift · ∂F/∂slope + ∂F/∂(offset, z). */
   pencil<T>(stage: Stage, field: Field<T>, shift: T): Factors<T>;
   /** ∂F/∂slope times a tangent. */
   inertia(stage: Stage, tangent: Vector): Vector;
+  /** An error in the offset as it counts in a step of this size, if not in full. */
+  weigh?(tangent: Vector, size: Expr): Vector;
 }
 
-const PIVOT_TOLERANCE = 1e-14;
+export const PIVOT_TOLERANCE = 1e-14;
 
 function firstOrderForm(dynamics: FirstOrder): ImplicitForm {
   const { rates, state } = dynamics.problem;
@@ -130,5 +137,7 @@ function mechanicalForm(mechanics: Mechanics): ImplicitForm {
 }
 
 export function implicitForm(dynamics: Dynamics): ImplicitForm {
+  if (dynamics instanceof Dae) return daeForm(dynamics);
+  if (dynamics instanceof StrangenessFree) return strangenessFreeForm(dynamics);
   return dynamics instanceof FirstOrder ? firstOrderForm(dynamics) : mechanicalForm(dynamics as Mechanics);
 }
