@@ -5,13 +5,18 @@ import { ROUTES, requestAdapter } from "../../dist/node/dawn.js";
 
 const { GPUBufferUsage: usage, GPUMapMode } = globals;
 
-/** The hand-written Lorenz kernel, on a device that holonom found. */
-export async function prepareHandWritten({ description, software }, count) {
-  let found;
+/** Dawn's adapter for a device that holonom found. */
+export async function findAdapter({ description, software }) {
   for (const route of software ? ROUTES.toReversed() : ROUTES) {
-    found = await requestAdapter(route);
-    if (found && describeAdapter(found.adapter).description === description) break;
+    const found = await requestAdapter(route);
+    if (found && describeAdapter(found.adapter).description === description) return found;
   }
+  throw new Error(`The adapter ${description} has gone away.`);
+}
+
+/** The hand-written Lorenz kernel. */
+export async function prepareHandWritten(adapter, count) {
+  const found = await findAdapter(adapter);
   const device = await found.adapter.requestDevice();
   const module = device.createShaderModule({
     code: readFileSync(new URL("lorenz.wgsl", import.meta.url), "utf8"),

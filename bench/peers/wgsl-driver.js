@@ -1,0 +1,4 @@
+import { serve } from "../compare/driver.js";
+import { prepareHandWritten } from "./wgsl.js";
+
+await serve(({ adapter }, members) => prepareHandWritten(adapter, members));
