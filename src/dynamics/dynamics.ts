@@ -75,6 +75,8 @@ export interface Dynamics {
   drift(state: Vector, moment: Moment): Expr;
   /** Whether the constraints that were left out, as following from the others, still do. */
   redundantRowsHold(state: Vector, moment: Moment): Expr;
+  /** Told of the consistent point at the start, and after each breakpoint. */
+  restart?(point: Evaluation, moment: Moment): void;
   /** The vectors that `interpolate` needs; they are kept in variables in between. */
   denseOutput(stride: Stride): readonly Vector[];
   /** The state a fraction θ of the way through a step. */

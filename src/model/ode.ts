@@ -3,6 +3,7 @@ import { keys } from "../input/validate.js";
 import { sub, ZERO } from "../symbolic/expr.js";
 import { paired, substitution } from "../symbolic/graph.js";
 import { type BuildContext, type Built, commonKeys } from "./kind.js";
+import type { FirstOrderProblem } from "./problem.js";
 import { checkKeys, expressionsSchema } from "./scope.js";
 
 export const odeSchema = keys({
@@ -13,7 +14,10 @@ export const odeSchema = keys({
   invariants: expressionsSchema.optional(),
 });
 
-export function buildOde(spec: z.infer<typeof odeSchema>, { scope, place }: BuildContext): Built {
+export function buildOde(
+  spec: z.infer<typeof odeSchema>,
+  { scope, place }: BuildContext,
+): Built & { readonly problem: FirstOrderProblem } {
   const names = Object.keys(spec.states);
   if (names.length === 0) throw place.at("states").error("There are no states.", "Add one, as in { x: 1 }.");
   checkKeys(Object.keys(spec.rates), names, "a state", place.at("rates"));

@@ -1,4 +1,5 @@
 // One member's whole run, as a kernel: assembly, the time loop, and the outputs.
+import { Dae } from "../dynamics/dae.js";
 import type { Evaluation } from "../dynamics/dynamics.js";
 import { FirstOrder } from "../dynamics/first-order.js";
 import { Mechanics } from "../dynamics/mechanics.js";
@@ -37,6 +38,7 @@ export function integration(simulation: Simulation, { precision, compensated }: 
   const segments = new Segments(kernel, clock, simulation, precision);
   const dynamics =
     method.dynamics?.(problem, options, kernel, precision) ??
+    (problem.form === "dae" ? new Dae(problem, kernel, precision) : undefined) ??
     (problem.form === "mechanical"
       ? new Mechanics(problem, kernel, precision)
       : new FirstOrder(problem as FirstOrderProblem, kernel, precision));

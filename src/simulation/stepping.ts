@@ -95,11 +95,13 @@ export class Stepping {
     const carried = this.stepper.restart(point, moment);
     this.memory = this.context.kernel.vector(carried.memory.length);
     this.hold(carried);
+    this.context.dynamics.restart?.(point, moment);
     this.pace.begin(point);
   }
 
   /** Goes on from a consistent point, after a breakpoint. */
   restart(point: Evaluation, moment: Moment): void {
+    this.context.dynamics.restart?.(point, moment);
     this.hold(this.stepper.restart(point, moment));
   }
 

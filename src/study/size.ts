@@ -71,10 +71,11 @@ export function checkRecordingSize(
 
 /** An implicit method factors the Jacobian of the rates. */
 export function checkNewtonSize(problem: Problem, place: Place): void {
-  if (problem.form !== "first-order") return;
+  if (problem.form !== "first-order" && problem.form !== "dae") return;
+  const equations = problem.form === "dae" ? [...problem.rates, ...problem.constraints] : problem.rates;
   const columns = new Map(problem.state.map((state, j) => [state, j]));
   const pattern = problem.state.map((_, i) =>
-    symbolsOf(problem.rates.slice(i, i + 1)).flatMap((found) => columns.get(found) ?? []),
+    symbolsOf(equations.slice(i, i + 1)).flatMap((found) => columns.get(found) ?? []),
   );
   checkFill(pattern, pattern.length, place, "Choose an explicit method.");
 }

@@ -1,4 +1,18 @@
-import { abs, add, div, type Expr, lift, mul, neg, type Operand, same, square, sub, ZERO } from "./expr.js";
+import {
+  abs,
+  add,
+  div,
+  type Expr,
+  lift,
+  mul,
+  neg,
+  type Operand,
+  same,
+  select,
+  square,
+  sub,
+  ZERO,
+} from "./expr.js";
 
 /** The arithmetic that a factorisation needs. */
 export interface Field<T> {
@@ -7,12 +21,22 @@ export interface Field<T> {
   sub(a: T, b: T): T;
   mul(a: T, b: T): T;
   inverse(a: T): T;
+  select(condition: Expr, a: T, b: T): T;
   same(a: T, b: T): boolean;
   /** Within √2 of the modulus. */
   size(a: T): Expr;
 }
 
-export const REAL: Field<Expr> = { of: lift, add, sub, mul, inverse: (a) => div(1, a), same, size: abs };
+export const REAL: Field<Expr> = {
+  of: lift,
+  add,
+  sub,
+  mul,
+  inverse: (a) => div(1, a),
+  select,
+  same,
+  size: abs,
+};
 
 /** The real part, then the imaginary. */
 export type Complex = readonly [Expr, Expr];
@@ -26,6 +50,7 @@ export const COMPLEX: Field<Complex> = {
     const scale = div(1, add(square(a), square(b)));
     return [mul(a, scale), neg(mul(b, scale))];
   },
+  select: (condition, [a, b], [c, d]) => [select(condition, a, c), select(condition, b, d)],
   same: ([a, b], [c, d]) => same(a, c) && same(b, d),
   size: ([a, b]) => add(abs(a), abs(b)),
 };

@@ -24,6 +24,16 @@ export function times(matrix: Sparse, x: Vector): Vector {
   return matrix.map((row) => sum([...row].map(([j, entry]) => mul(entry, x[j]))));
 }
 
+/** A B */
+export function product(left: Sparse, right: Sparse): Sparse {
+  return left.map((row) => {
+    const result = new Map<number, Expr>();
+    for (const [k, a] of row)
+      for (const [j, b] of right[k]) result.set(j, add(result.get(j) ?? ZERO, mul(a, b)));
+    return sparseRow(result);
+  });
+}
+
 export function transposed(matrix: Sparse, columns: number): Sparse {
   const result = Array.from({ length: columns }, () => new Map<number, Expr>());
   for (const [i, row] of matrix.entries()) {

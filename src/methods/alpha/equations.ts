@@ -9,7 +9,7 @@ import { paired, type Substitution, substitution } from "../../symbolic/graph.js
 import { bordered, type Factors, factorGeneral, weightedSum } from "../../symbolic/lu.js";
 import { diagonal, mapEntries, type Sparse, times, transposed } from "../../symbolic/sparse.js";
 import { combination, minus, scaled, type Vector, zeros } from "../../symbolic/vector.js";
-import { usable } from "../implicit/forms.js";
+import { usable } from "../implicit/newton-matrix.js";
 import type { Tangents } from "../implicit/tangents.js";
 import type { Step } from "../method.js";
 import type { Formulas, Past } from "./formulas.js";

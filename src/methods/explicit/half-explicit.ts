@@ -2,6 +2,7 @@
 // takes the multipliers that make the NEXT stage's velocity obey the constraints. That needs one
 // linear solve, and neither a Newton iteration nor second derivatives of the constraints.
 
+import { Dae } from "../../dynamics/dae.js";
 import type { MechanicalEvaluation, Mechanics } from "../../dynamics/mechanics.js";
 import { firstFault } from "../../dynamics/status.js";
 import type { Builder } from "../../kernel/builder.js";
@@ -12,6 +13,7 @@ import { dependsOn, nodesOf, paired } from "../../symbolic/graph.js";
 import { factorSaddle } from "../../symbolic/saddle.js";
 import { entriesOf, mapEntries, times, transposed } from "../../symbolic/sparse.js";
 import { combination, minus, plus, scaled, type Vector, zeros } from "../../symbolic/vector.js";
+import { HalfExplicitDae, unlessHalfExplicit } from "../dae/half-explicit.js";
 import type { Attempt, Carried, ErrorEstimate, Method, Step, Stepper } from "../method.js";
 import type { HalfExplicitTableau } from "./half-explicit-tableaux.js";
 import { forEachStage, Slopes } from "./stages.js";
@@ -268,10 +270,14 @@ export function halfExplicit(name: string, summary: string, tableau: HalfExplici
     name,
     summary,
     order: tableau.order,
-    forms: ["mechanical"],
+    forms: ["mechanical", "dae"],
     stabilizations: ["post", "projection", "none"],
     controller: tableau.error && { safety: 0.8, shrink: 0.2, grow: 5 },
-    stepper: ({ kernel, dynamics, options }) =>
-      new HalfExplicit(tableau, kernel, dynamics as Mechanics, options.stabilization ?? "post"),
+    objection: (problem, options) => unlessHalfExplicit(name, problem, options),
+    stepper(context) {
+      const { kernel, dynamics, options } = context;
+      if (dynamics instanceof Dae) return new HalfExplicitDae(tableau, context, dynamics);
+      return new HalfExplicit(tableau, kernel, dynamics as Mechanics, options.stabilization ?? "post");
+    },
   };
 }

@@ -1,9 +1,12 @@
 // Explicit Runge-Kutta methods, in Munthe-Kaas's form: stages are offsets in the tangent space at
 // the start of the step. A mechanism is integrated through its acceleration-level equation.
 
+import { Dae } from "../../dynamics/dae.js";
 import { firstFault } from "../../dynamics/status.js";
 import { max, mul } from "../../symbolic/expr.js";
 import { minus, plus, scaled, type Vector, zeros } from "../../symbolic/vector.js";
+import { unlessIndex } from "../dae/objections.js";
+import { stateSpace } from "../dae/state-space.js";
 import type { Attempt, Method, Step, StepperContext } from "../method.js";
 import type { SolverSpec } from "../options.js";
 import { STABILIZATIONS } from "../stabilization/registry.js";
@@ -68,14 +71,18 @@ export function rungeKutta(name: string, summary: string, tableau: Tableau): Met
     name,
     summary,
     order: tableau.order,
-    forms: ["first-order", "mechanical"],
+    forms: ["first-order", "mechanical", "dae"],
     stabilizations: Object.keys(STABILIZATIONS),
     controller: tableau.error && { safety: 0.9, shrink: 0.2, grow: 10 },
     defaults: (problem, options) => chosen(options).defaults?.(problem, options) ?? {},
-    objection: (problem, options) => chosen(options).objection?.(problem, options),
+    objection: (problem, options) =>
+      unlessIndex(problem, name, 1) ?? chosen(options).objection?.(problem, options),
     dynamics: (problem, options, ...target) => chosen(options).dynamics?.(problem, options, ...target),
     stepper(context) {
-      const stabilizer = chosen(context.options).stabilizer(context);
+      const stabilizer =
+        context.dynamics instanceof Dae
+          ? stateSpace(context.dynamics)
+          : chosen(context.options).stabilizer(context);
       return {
         projects: stabilizer.projects,
         restart: stabilizer.restart,

@@ -7,14 +7,15 @@ import type { MechanicalEvaluation, Mechanics } from "../../dynamics/mechanics.j
 import { StrangenessFree } from "../../dynamics/strangeness-free.js";
 import { jacobianOf } from "../../model/calculus.js";
 import { domainOf } from "../../symbolic/domain.js";
-import { type Expr, ONE, select } from "../../symbolic/expr.js";
+import { type Expr, ONE } from "../../symbolic/expr.js";
 import type { Field } from "../../symbolic/field.js";
 import { paired, type Substitution } from "../../symbolic/graph.js";
 import { bordered, type Factors, factorGeneral, weightedSum } from "../../symbolic/lu.js";
-import { diagonal, mapEntries, type Sparse, times } from "../../symbolic/sparse.js";
+import { diagonal, mapEntries, times } from "../../symbolic/sparse.js";
 import { minus, type Vector, zeros } from "../../symbolic/vector.js";
 import { daeForm } from "../dae/implicit-form.js";
 import { strangenessFreeForm } from "../strangeness-free/implicit-form.js";
+import { PIVOT_TOLERANCE, usable } from "./newton-matrix.js";
 import { Tangents } from "./tangents.js";
 
 /** Where F is evaluated. `state` is the start of the step moved by the offset. */
@@ -39,8 +40,6 @@ export interface ImplicitForm {
   weigh?(tangent: Vector, size: Expr): Vector;
 }
 
-export const PIVOT_TOLERANCE = 1e-14;
-
 function firstOrderForm(dynamics: FirstOrder): ImplicitForm {
   const { rates, state } = dynamics.problem;
   const [jacobian, domain, identity] = [
@@ -63,11 +62,6 @@ function firstOrderForm(dynamics: FirstOrder): ImplicitForm {
     },
     inertia: (_, tangent) => tangent,
   };
-}
-
-/** A rate such as sqrt(x) is defined at 0, where its slope is not. Newton's method can do without such an entry. */
-export function usable(matrix: Sparse, at: Substitution): Sparse {
-  return mapEntries(matrix, (entry) => select(at(domainOf([entry])), at(entry), 0));
 }
 
 /** The index-2 equations  Θ' = T⁻¹(Θ) v,  M v' + Bᵀλ = f,  B v + β = 0. */

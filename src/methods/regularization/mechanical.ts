@@ -1,7 +1,9 @@
 // The index-3 form of sequential regularization, and what `srm` and `psrm` share as methods.
+import { Dae } from "../../dynamics/dae.js";
 import { div, type Expr, lift } from "../../symbolic/expr.js";
 import { mapEntries, times } from "../../symbolic/sparse.js";
 import { minus, plus, scaled, zeros } from "../../symbolic/vector.js";
+import { indexTwo, unlessRegularizable } from "../dae/regularized.js";
 import { EULER, HEUN, RK4, TVD3 } from "../explicit/classical.js";
 import type { Method, Objection } from "../method.js";
 import type { OwnOptions, SolverSpec } from "../options.js";
@@ -65,20 +67,27 @@ export function regularizedMethod(variant: Variant): Method {
     summary: variant.summary,
     // The stages feel a stiffness of 1/ε, so with ε = h no scheme does better.
     order: 2,
-    forms: ["mechanical"],
+    forms: ["mechanical", "dae"],
     stabilizations: [],
-    defaults: (_, options) => ({
+    defaults: (problem, options) => ({
       scheme: schemeOf(options),
       ...variant.defaults?.(schemeOf(options)),
       epsilon: "step",
-      rank_tolerance: "auto",
+      ...(problem.form === "mechanical" && { rank_tolerance: "auto" }),
     }),
-    objection: (problem, options) => tooManyRows(problem, "method") ?? unstable(schemeOf(options), options),
-    dynamics: rankTolerant,
+    objection: (problem, options) =>
+      unlessRegularizable(variant.name, problem) ??
+      tooManyRows(problem, "method") ??
+      unstable(schemeOf(options), options),
+    dynamics: (problem, options, kernel, precision) =>
+      problem.form === "dae"
+        ? new Dae(problem, kernel, precision, true)
+        : rankTolerant(problem, options, kernel, precision),
     stepper({ kernel, dynamics, options, fixedStep }) {
       if (!fixedStep) throw new Error("Sequential regularization needs a fixed step.");
       const epsilon = typeof options.epsilon === "number" ? lift(options.epsilon) : fixedStep;
-      const form = indexThree(dynamics as RankTolerant, epsilon);
+      const form =
+        dynamics instanceof Dae ? indexTwo(dynamics, epsilon) : indexThree(dynamics as RankTolerant, epsilon);
       const scheme = SCHEMES[schemeOf(options)].tableau;
       const { memory, advance } = variant.regularization({ kernel, form, scheme }, options);
       return {

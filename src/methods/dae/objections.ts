@@ -1,0 +1,11 @@
+import type { Problem } from "../../model/problem.js";
+import type { Objection } from "../method.js";
+
+/** Objects to a `dae` of any other index. */
+export function unlessIndex(problem: Problem, name: string, ...indices: number[]): Objection | undefined {
+  if (problem.form !== "dae" || indices.includes(problem.index)) return undefined;
+  return {
+    key: "method",
+    problem: `${name} takes a dae of index ${indices.join(" or ")}, and this one has index ${problem.index}.`,
+  };
+}

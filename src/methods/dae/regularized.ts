@@ -1,0 +1,42 @@
+// The index-2 form of sequential regularization, for x' = f − B z, 0 = g(x, t).
+import { type Dae, isAffine } from "../../dynamics/dae.js";
+import { faultUnless, firstFault } from "../../dynamics/status.js";
+import type { Problem } from "../../model/problem.js";
+import { domainOf } from "../../symbolic/domain.js";
+import { and, div, type Expr } from "../../symbolic/expr.js";
+import { minus, scaled, zeros } from "../../symbolic/vector.js";
+import type { Objection } from "../method.js";
+import type { Regularized } from "../regularization/sweep.js";
+import { unlessIndex } from "./objections.js";
+
+export function unlessRegularizable(name: string, problem: Problem): Objection | undefined {
+  const affine = problem.form !== "dae" || isAffine(problem.rates, problem.state.slice(problem.rates.length));
+  return (
+    unlessIndex(problem, name, 2) ??
+    (affine
+      ? undefined
+      : { key: "method", problem: `${name} needs rates that are affine in the algebraic variables.` })
+  );
+}
+
+/**
+ * U = u + (G B)⁻¹ g/ε,  x' = f − B U,  where G B = −J. With this weight the penalty's stiffness is 1/ε
+ * for every member, whatever its parameters.
+ */
+export function indexTwo(dae: Dae, epsilon: Expr): Regularized {
+  const { rates, constraints } = dae.problem;
+  const domain = domainOf([...rates, ...constraints]);
+  return {
+    space: dae.space,
+    multipliers: constraints.length,
+    stage(state, u, moment) {
+      const before = dae.at(state, moment);
+      const { solve, sound } = dae.factor(before);
+      const improved = minus(u, solve(scaled(div(1, epsilon), constraints.map(before))));
+      const at = dae.at([...state.slice(0, rates.length), ...improved], moment);
+      const slope = [...rates.map(at), ...zeros(u.length)];
+      const fault = firstFault(faultUnless(at(domain), "diverged"), faultUnless(and(...sound), "singular"));
+      return { slope, rate: slope, improved, fault };
+    },
+  };
+}

@@ -1,0 +1,11 @@
+import { domainOf } from "../../symbolic/domain.js";
+import { select } from "../../symbolic/expr.js";
+import type { Substitution } from "../../symbolic/graph.js";
+import { mapEntries, type Sparse } from "../../symbolic/sparse.js";
+
+export const PIVOT_TOLERANCE = 1e-14;
+
+/** A rate such as sqrt(x) is defined at 0, where its slope is not. Newton's method can do without such an entry. */
+export function usable(matrix: Sparse, at: Substitution): Sparse {
+  return mapEntries(matrix, (entry) => select(at(domainOf([entry])), at(entry), 0));
+}
