@@ -2,7 +2,14 @@
 // `mechanisms` are the same problem as holonom's mechanical or multibody models.
 import { andrews } from "../equations/andrews.js";
 import { chain } from "../equations/chain.js";
-import { heavyTop, lorenz, pendulumAngles, pendulumCartesian, sliderCrank } from "../equations/small.js";
+import {
+  heavyTop,
+  heavyTopAngles,
+  lorenz,
+  pendulumAngles,
+  pendulumCartesian,
+  sliderCrank,
+} from "../equations/small.js";
 
 /** Errors are measured on this many evenly spaced members of each ensemble. */
 export const CHECKED = 17;
@@ -40,11 +47,11 @@ export const CASES = Object.entries({
     forms: { "index-1": andrews },
     mechanisms: { mechanical: { model: "andrews-squeezer", varied: "mom", outputs: ["beta", "gamma"] } },
   },
-  // The last output turns with the spin, which must therefore be resolved.
+  // The last output turns with the spin, so the whole orientation counts.
   "heavy-top": {
     range: [140, 160],
     end: 1,
-    forms: { "euler-equations": heavyTop },
+    forms: { "euler-equations": heavyTop, angles: heavyTopAngles },
     mechanisms: {
       multibody: { model: "heavy-top", varied: "spin", outputs: ["top.x", "top.y", "top.z", "top.r31"] },
     },

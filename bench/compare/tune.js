@@ -32,7 +32,7 @@ async function findSetting(driver, { solver, work, exact, precision }, candidate
   while (tried.length < 7 && !tried.some((other) => other.setting === setting)) {
     const { error, seconds } = tried[tried.push(await trial(driver, exact, CHECKED, setting)) - 1];
     if (work.step || miss(error, target) < 0.25) break;
-    if (candidate.fixed && seconds > SLOWEST_SECONDS && error > target && error < 1) break;
+    if (candidate.fixed && seconds > SLOWEST_SECONDS && error > target && error < 0.01) break;
     const factor = (target / error) ** (candidate.fixed ? 1 / candidate.order : 0.9);
     setting = allowed(setting * Math.max(factor, candidate.fixed ? 1 / 4 : 1e-3));
   }

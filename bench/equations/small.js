@@ -39,6 +39,7 @@ export const pendulumCartesian = {
   outputs: (y) => y.slice(2, 4),
 };
 
+const TOP = { across: 15.234375, axial: 0.46875, weight: 15 * G };
 const twice = (combine, a, b, c, d) => mul(2, combine(mul(a, b), mul(c, d)));
 const diagonal = (a, b) => sub(1, twice(add, a, a, b, b));
 
@@ -46,7 +47,7 @@ const diagonal = (a, b) => sub(1, twice(add, a, a, b, b));
 export const heavyTop = {
   start: (spin) => [1, 0, 0, 0, 0, spin, -4.61538],
   rates([w, x, y, z, p, q, r]) {
-    const [across, axial, weight] = [15.234375, 0.46875, 15 * G];
+    const { across, axial, weight } = TOP;
     const gyroscopic = mul((axial - across) / across, q);
     return [
       mul(-0.5, dot([x, y, z], [p, q, r])),
@@ -63,6 +64,28 @@ export const heavyTop = {
     diagonal(x, z),
     twice(add, y, z, w, x),
     twice(sub, x, z, w, y),
+  ],
+};
+
+/** Turns about x, z and the top's own axis. The spin is then a constant, and steps need not resolve it. */
+export const heavyTopAngles = {
+  start: () => [0, 0, 0, 0, -4.61538],
+  rates([a, b, , u, v], spin) {
+    const [momentum, weight] = [mul(TOP.axial / TOP.across, spin), TOP.weight / TOP.across];
+    const swing = add(mul(u, sin(b)), momentum);
+    return [
+      u,
+      v,
+      add(spin, mul(u, sin(b))),
+      mul(sub(mul(v, add(mul(u, sin(b)), swing)), mul(weight, cos(a))), inverse(cos(b))),
+      sub(mul(weight, sin(b), sin(a)), mul(u, cos(b), swing)),
+    ];
+  },
+  outputs: ([a, b, c]) => [
+    mul(-1, sin(b)),
+    mul(cos(b), cos(a)),
+    mul(cos(b), sin(a)),
+    sub(mul(sin(a), sin(b), cos(c)), mul(cos(a), sin(c))),
   ],
 };
 

@@ -69,9 +69,9 @@ def andrews():
 
 
 def heavy_top():
-    top = Body(None, ORIGIN, [Z, X, Y], 15, np.diag([0.234375, 0.46875, 0.234375]), Y)
+    top = Body(None, ORIGIN, [X, Z, Y], 15, np.diag([0.234375, 0.46875, 0.234375]), Y)
     outputs = lambda place, _: [*place(0, Y), place(0, X + Y)[2] - place(0, Y)[2]]
-    return Mechanism([top], -9.81 * Z, lambda p: ([0] * 3, [-4.61538, 0, p]), outputs)
+    return Mechanism([top], -9.81 * Z, lambda p: ([0] * 3, [0, -4.61538, p]), outputs)
 
 
 def slider_crank():
