@@ -84,8 +84,8 @@ export interface Objection {
 
 /** What a method or a stabilization may add to the reading of a study. `options` has `stabilization`. */
 export interface Configurable {
-  /** The options of its own that it takes here, each with its default. */
-  defaults?(problem: Problem, options: SolverSpec): OwnOptions;
+  /** The options of its own that it takes here, each with its default. `span` is the longest run. */
+  defaults?(problem: Problem, options: SolverSpec, span?: number): OwnOptions;
   objection?(problem: Problem, options: SolverSpec): Objection | undefined;
   /** Its own way to evaluate a point, which the start, breakpoints and outputs then use too. */
   dynamics?(

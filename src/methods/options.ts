@@ -26,6 +26,12 @@ const own = {
   formulation: z.enum(["repaired", "published"]).optional(),
   monitor: z.enum(["slope", "condition"]).optional(),
   impulse: z.enum(["centred", "carried"]).optional(),
+  exponents: z.int().positive().optional(),
+  basis: z.enum(["generic", "identity"]).optional(),
+  transient: nonnegative,
+  window: positive,
+  window_slices: z.int().min(1).max(200).optional(),
+  stages: z.int().min(1).max(3).optional(),
 };
 
 /** The `solver` of a study. */

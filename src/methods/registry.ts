@@ -15,6 +15,7 @@ import type { Method } from "./method.js";
 import { SDIRK4, TRAPEZOIDAL } from "./partitioned/partitioned.js";
 import { PSRM } from "./regularization/psrm.js";
 import { SRM } from "./regularization/srm.js";
+import { QR_CONTINUOUS, QR_DISCRETE } from "./spectrum/qr.js";
 import { servingStrangenessFree } from "./strangeness-free/serving.js";
 import { TANGENT_SDIRK54, TANGENT_TRAPEZOIDAL } from "./tangent/tangent-implicit.js";
 import { TANGENT_RK4 } from "./tangent/tangent-rk4.js";
@@ -47,4 +48,6 @@ export const METHODS: readonly Method[] = [
   TANGENT_TRAPEZOIDAL,
   THREE_FIELD,
   MELGDAE,
+  QR_CONTINUOUS,
+  QR_DISCRETE,
 ];

@@ -5,6 +5,7 @@ import type { Expr } from "../symbolic/expr.js";
 import type { Sparse } from "../symbolic/sparse.js";
 import type { Vector } from "../symbolic/vector.js";
 import type { DaeProblem } from "./dae/problem.js";
+import type { Tracked } from "./linear/spectrum.js";
 import type { Space } from "./space.js";
 import type { StrangenessFreeProblem } from "./strangeness-free/problem.js";
 
@@ -80,6 +81,8 @@ export interface LinearProblem extends Common {
   readonly f: Vector;
   /** Symbols for x', which outputs may use. */
   readonly rates: Vector;
+  /** Symbols for what the QR methods find of each exponent. */
+  readonly spectrum: readonly Tracked[];
   /** Of the model, for mistakes that show only once the time span is known. */
   readonly place: Place;
 }

@@ -16,6 +16,7 @@ import { readSchedule, TimeReader } from "./schedule.js";
 import { type ResolvedStudy, studySchema } from "./schema.js";
 import { checkNewtonSize, checkRecordingSize, checkStudySize } from "./size.js";
 import { readSolver } from "./solver.js";
+import { checkSpectrum } from "./spectrum.js";
 
 const [DEFAULT_AUDIT, SMALLEST_AUDITED] = [64, 1000];
 
@@ -94,6 +95,7 @@ export async function planStudy(document: Document, platform: Platform): Promise
     ...(convergence ? { convergence: convergence.spec } : { solver: solver.options }),
     ...(record && { record }),
   };
+  warnings.push(...checkSpectrum(simulation, convergence?.levels ?? [solver], model, place));
   const { recording, stop } = simulation;
   if (recording) checkRecordingSize(recording, design, place.at("record"));
   const asked = [

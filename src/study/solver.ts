@@ -76,6 +76,7 @@ function readOwnOptions(
   method: Method,
   able: readonly Method[],
   problem: Problem,
+  span: number,
   place: Place,
 ): SolverSpec {
   const chosen = readStabilization(spec, method, able, place);
@@ -91,7 +92,7 @@ function readOwnOptions(
       .error(objection.problem, objection.remedy ?? `Choose from: ${choices.join(", ")}.`);
   }
 
-  const defaults = method.defaults?.(problem, given) ?? {};
+  const defaults = method.defaults?.(problem, given, span) ?? {};
   const foreign = OWN_OPTIONS.find((key) => spec[key] !== undefined && !(key in defaults));
   if (foreign) {
     const owners = ownersOf(foreign, able, problem);
@@ -116,7 +117,7 @@ export function readSolver(spec: SolverSpec, problem: Problem, schedule: Schedul
       .at("method")
       .error(`${name} cannot take this kind of model.`, `Choose from: ${namesOf(able).join(", ")}.`);
   }
-  const own = readOwnOptions(spec, method, able, problem, place);
+  const own = readOwnOptions(spec, method, able, problem, schedule.latestEnd - schedule.start, place);
 
   const { step } = spec;
   if (step === undefined && !method.controller) {

@@ -5,6 +5,7 @@ import { fromDense, type Sparse } from "../../symbolic/sparse.js";
 import { type Vector, zeros } from "../../symbolic/vector.js";
 import { type BuildContext, type Built, commonKeys } from "../kind.js";
 import { type Expression, expressionSchema, expressionsSchema } from "../scope.js";
+import { declareSpectrum } from "./spectrum.js";
 
 const rowSchema = z.array(expressionSchema);
 
@@ -45,8 +46,21 @@ export function buildLinear(spec: z.infer<typeof linearSchema>, { scope, place }
   const [E, A] = [readMatrix("E"), readMatrix("A")];
   const f = spec.f ? readRow(spec.f, place.at("f")) : zeros(names.length);
   const start = names.map((name) => scope.initial(spec.states[name], place.at("states", name)));
+  const spectrum = declareSpectrum(scope, names.length, place);
   return {
-    problem: { form: "linear", time: scope.time, state, start, rates, E, A, f, rowNames: [], place },
+    problem: {
+      form: "linear",
+      time: scope.time,
+      state,
+      start,
+      rates,
+      E,
+      A,
+      f,
+      rowNames: [],
+      spectrum,
+      place,
+    },
     stateNames: names,
   };
 }
