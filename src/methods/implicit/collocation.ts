@@ -9,7 +9,7 @@ import { forEachStage } from "../explicit/stages.js";
 import type { Attempt, Carried, Step, Stepper, StepperContext } from "../method.js";
 import type { CollocationScheme } from "./collocation-scheme.js";
 import { type ImplicitForm, implicitForm, type Stage } from "./forms.js";
-import { type Converged, caution, iterate, scaledNorm, scalesFor } from "./newton.js";
+import { type Converged, caution, iterate, type Pass, scaledNorm, scalesFor, strictShare } from "./newton.js";
 
 /** Where in a step the cubic through Radau's nodes errs most. */
 const CHECKPOINT = 0.86;
@@ -125,7 +125,7 @@ export class Collocation implements Stepper {
       ...scheme.slopes[i],
       ...scheme.toBlocks.map((row) => row[i]),
     ]);
-    const converged = iterate(kernel, step, () => {
+    const pass = (): Pass => {
       const current = unknowns.map(({ value }) => value);
       const offsets = current.map((stage) => stage.slice(0, n));
       const residuals = current.map((stage) => kernel.vector(zeros(stage.length)));
@@ -163,7 +163,8 @@ export class Collocation implements Stepper {
         ),
         fault: fault.value,
       };
-    });
+    };
+    const converged = iterate(kernel, step, pass, form.weigh && strictShare(step));
     return { ...converged, stages: unknowns.map(({ value }) => value) };
   }
 

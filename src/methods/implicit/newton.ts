@@ -12,8 +12,10 @@ import {
   le,
   lt,
   max,
+  min,
   mul,
   not,
+  type Operand,
   or,
   select,
   sqrt,
@@ -41,6 +43,12 @@ export function scalesFor({ control }: Step, magnitude: Vector): Vector {
 export const scaledNorm = (values: Vector, scales: Vector): Expr =>
   sqrt(div(sum(values.map((value, i) => square(div(value, scales[i % scales.length])))), values.length));
 
+/**
+ * The share that RADAU5 of Hairer and Wanner leaves to Newton's method, √rtol. Where errors are scaled by
+ * index, what an iteration leaves in a velocity is 1/h times larger than it counts, and adds up.
+ */
+export const strictShare = ({ control }: Step): Expr | undefined => control && min(SHARE, sqrt(control.rtol));
+
 export interface Pass {
   /** The correction's `scaledNorm`. */
   readonly size: Expr;
@@ -56,16 +64,19 @@ export interface Converged {
  * Repeats `pass`, which corrects the unknowns in their variables. It ends when the error left, judged
  * from the rate of convergence, is small (Hairer and Wanner, Solving ODEs II, IV.8), or as `no_convergence`.
  * Whatever `pass` computes from values outside the loop, such as factors, is computed once before it.
+ * With `aim`, it goes on to that smaller share of the tolerance, as far as rounding and the limit allow.
  */
-export function iterate(kernel: Builder, step: Step, pass: () => Pass): Converged {
+export function iterate(kernel: Builder, step: Step, pass: () => Pass, aim?: Expr): Converged {
   const limit = mostIterations(step);
   const [before, fault, count] = [0, 0, 0].map((initial) => kernel.variable(initial));
   kernel.loop(limit, () => {
     const { size, fault: failure } = pass();
     const [k, last] = [count.value, before.value];
     const rate = select(gt(last, 0), div(size, max(last, 1e-300)), 0.5);
-    const near = or(le(size, 1e-3 * SHARE), and(lt(rate, 1), le(mul(rate, size), mul(SHARE, sub(1, rate)))));
+    const within = (share: Operand): Expr =>
+      or(le(size, mul(1e-3, share)), and(lt(rate, 1), le(mul(rate, size), mul(share, sub(1, rate)))));
     const stalled = and(gt(k, 0), ge(rate, 0.9));
+    const near = aim ? or(within(aim), and(or(stalled, ge(k, limit - 1)), le(size, SHARE))) : within(SHARE);
     const converged = and(
       finite(size),
       step.control ? near : or(near, and(stalled, le(size, STALL_ALLOWANCE))),
