@@ -9,6 +9,7 @@ import { type Expr, sub } from "../symbolic/expr.js";
 import { substitution } from "../symbolic/graph.js";
 import type { StudySpec } from "./schema.js";
 import { readSolver, type Solver } from "./solver.js";
+import { spectrumReference } from "./spectrum.js";
 
 type Spec = NonNullable<StudySpec["convergence"]>;
 
@@ -58,7 +59,10 @@ export function readConvergence(
   }
 
   const tight = { rtol: REFERENCE_TOLERANCE, atol: REFERENCE_TOLERANCE / 10, max_steps: REFERENCE_STEPS };
-  const reference = readSolver(tight, model.problem, schedule, place);
+  const forExponents = spectrumReference(given.methods?.[0], given.steps, solver);
+  const reference = forExponents
+    ? readSolver(forExponents, model.problem, schedule, root.at("solver"))
+    : readSolver(tight, model.problem, schedule, place);
   const spec = { methods: [solver.method ?? reference.method.name], ...given };
   const levels = levelsOf(spec).map((level) => {
     const ofLevel = place.at(key, spec[key]?.indexOf(level.step ?? level.tolerance ?? 0) ?? 0);

@@ -1,5 +1,7 @@
 // The QR methods give a linear model's exponents and no solution; the other methods, the reverse.
 import type { Place } from "../input/place.js";
+import type { SolverSpec } from "../methods/options.js";
+import { METHODS } from "../methods/registry.js";
 import { blocksOf } from "../methods/spectrum/pencil.js";
 import { givesSpectrum } from "../methods/spectrum/qr.js";
 import type { Model } from "../model/model.js";
@@ -9,6 +11,25 @@ import type { Simulation } from "../simulation/simulation.js";
 import type { Expr } from "../symbolic/expr.js";
 import { dependsOn, evaluator } from "../symbolic/graph.js";
 import type { Solver } from "./solver.js";
+
+/** How many times shorter than a convergence study's finest step that of its reference is. */
+const REFINEMENT = 8;
+
+/** The reference of a convergence study of exponents, which no method with error control gives. */
+export function spectrumReference(
+  first: string | undefined,
+  steps: readonly number[] | undefined,
+  { method, exponents, basis, transient, window, window_slices }: SolverSpec,
+): SolverSpec | undefined {
+  const chosen = METHODS.find(({ name }) => name === (first ?? method));
+  if (!chosen || !steps || !givesSpectrum(chosen)) return undefined;
+  const shared = Object.entries({ exponents, basis, transient, window, window_slices });
+  return {
+    method: chosen.name,
+    step: Math.min(...steps) / REFINEMENT,
+    ...Object.fromEntries(shared.filter(([, value]) => value !== undefined)),
+  };
+}
 
 function checkAsked(
   expression: Expr,
