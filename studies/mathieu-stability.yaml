@@ -4,7 +4,7 @@ vary:
   delta: { linspace: [0, 1.5, 61] }
   epsilon: { linspace: [0, 1, 41] }
 time: { end: 400 }
-solver: { method: qr-continuous, step: 0.1, exponents: 1, transient: 200, window: 100 }
+solver: { method: qr-continuous, step: 0.1, exponents: 1, transient: 200, averaging: 100 }
 outputs:
   exponent: lyapunov_1
   lyapunov_low: lyapunov_1_low

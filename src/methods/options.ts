@@ -25,12 +25,16 @@ const own = {
     .optional(),
   formulation: z.enum(["repaired", "published"]).optional(),
   monitor: z.enum(["slope", "condition"]).optional(),
+  initial: z.enum(["conserved", "differential", "nearest"]).optional(),
+  integrator: z.enum(["radau", "bdf"]).optional(),
+  degree: z.int().min(1).max(12).optional(),
+  window_steps: z.int().min(1).max(100).optional(),
   impulse: z.enum(["centred", "carried"]).optional(),
   exponents: z.int().positive().optional(),
   basis: z.enum(["generic", "identity"]).optional(),
   transient: nonnegative,
-  window: positive,
-  window_slices: z.int().min(1).max(200).optional(),
+  averaging: positive,
+  averaging_slices: z.int().min(1).max(200).optional(),
   stages: z.int().min(1).max(3).optional(),
 };
 

@@ -19,11 +19,11 @@ const REFINEMENT = 8;
 export function spectrumReference(
   first: string | undefined,
   steps: readonly number[] | undefined,
-  { method, exponents, basis, transient, window, window_slices }: SolverSpec,
+  { method, exponents, basis, transient, averaging, averaging_slices }: SolverSpec,
 ): SolverSpec | undefined {
   const chosen = METHODS.find(({ name }) => name === (first ?? method));
   if (!chosen || !steps || !givesSpectrum(chosen)) return undefined;
-  const shared = Object.entries({ exponents, basis, transient, window, window_slices });
+  const shared = Object.entries({ exponents, basis, transient, averaging, averaging_slices });
   return {
     method: chosen.name,
     step: Math.min(...steps) / REFINEMENT,
@@ -70,11 +70,14 @@ export function checkSpectrum(
       checkAsked(expression, problem, solver, place.at("outputs", name));
     for (const value of recording?.values ?? []) checkAsked(value, problem, solver, place.at("record"));
     if (stop) checkAsked(stop, problem, solver, place.at("stop_when"));
-    const [{ window }, { step = 0 }] = [solver.options, solver.settings];
-    if (givesSpectrum(solver.method) && window !== undefined && window < step) {
+    const [{ averaging }, { step = 0 }] = [solver.options, solver.settings];
+    if (givesSpectrum(solver.method) && averaging !== undefined && averaging < step) {
       throw place
-        .at("solver", "window")
-        .error(`The window, ${window}, is shorter than the step.`, "Lengthen it, or shorten the step.");
+        .at("solver", "averaging")
+        .error(
+          `The averaging time, ${averaging}, is shorter than the step.`,
+          "Lengthen it, or shorten the step.",
+        );
     }
   }
   if (!solvers.some(({ method }) => givesSpectrum(method))) return [];

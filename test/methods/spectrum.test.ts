@@ -96,7 +96,14 @@ test.each([
   ["continuousRK4", "qr-continuous"],
 ])("%s gives the reference intervals", async (key, method) => {
   const model = rotated({ l1: 0, l2: -5, a1: 1, a2: -1, b1: 0, b2: 0 });
-  const solver = { method, step: 0.1, basis: "identity", transient: 100, window: 10, window_slices: 100 };
+  const solver = {
+    method,
+    step: 0.1,
+    basis: "identity",
+    transient: 100,
+    averaging: 10,
+    averaging_slices: 100,
+  };
   const { member } = await run(study(model, 3000, solver, [...INTERVALS, "separation_1"]));
   const { lyapunov, sackerSell, maxEndpointError } = figures.intervals[key];
   expectNear(pick(member, INTERVALS), [lyapunov, sackerSell], 2e-9);
@@ -130,7 +137,7 @@ test("one exponent is the largest, intervals are null until they have a value, a
   const found = await run({ ...study(DIAGONAL, 100, { ...continuous, exponents: 1 }, ["growth_1"]), record });
   expect(pick(found.rows[0], record.values)).toEqual([null, null]);
   expectNear(found.rows[1].sacker_sell_1_high, 0.5, 1e-9);
-  expect(found.run.study.solver).toMatchObject({ transient: 10, window: 10 });
+  expect(found.run.study.solver).toMatchObject({ transient: 10, averaging: 10 });
 });
 
 test("a convergence study finds its own reference", async () => {
@@ -142,7 +149,7 @@ test("a convergence study finds its own reference", async () => {
 });
 
 test("slices need not end on steps", async () => {
-  const solver = { ...continuous, step: 0.3, window: 1, window_slices: 7 };
+  const solver = { ...continuous, step: 0.3, averaging: 1, averaging_slices: 7 };
   const names = ends("sacker_sell").slice(0, 2);
   const { member } = await run(study(algebraic([1, -1]), 10, solver, names));
   expectNear(pick(member, names), [-1, -1], 1e-12);
@@ -173,7 +180,7 @@ test.each([
   [DIAGONAL, continuous, ["separation_2"], /more exponents than the 2/],
   [DIAGONAL, continuous, ["x"], /not the states/],
   [DIAGONAL, { ...continuous, exponents: 3 }, [], /which makes 2/],
-  [DIAGONAL, { ...continuous, window: 0.05 }, [], /shorter than the step/],
+  [DIAGONAL, { ...continuous, averaging: 0.05 }, [], /shorter than the step/],
 ])("refusal %#", (model, solver, names, message) =>
   expect(run(study(model, 10, solver, names))).rejects.toThrow(message),
 );

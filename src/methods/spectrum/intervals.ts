@@ -25,10 +25,10 @@ export class Intervals {
 
   constructor(
     private readonly kernel: Builder,
-    { exponents = 1, window = 1, window_slices = 1, transient = 0 }: SolverSpec,
+    { exponents = 1, averaging = 1, averaging_slices = 1, transient = 0 }: SolverSpec,
   ) {
-    [this.window, this.transient] = [window, transient];
-    this.slices = Array.from({ length: window_slices }, () => kernel.vector(exponents));
+    [this.window, this.transient] = [averaging, transient];
+    this.slices = Array.from({ length: averaging_slices }, () => kernel.vector(exponents));
     [this.filled, this.open, this.age] = [kernel.variable(), kernel.vector(exponents), kernel.variable()];
   }
 

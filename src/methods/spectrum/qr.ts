@@ -93,8 +93,8 @@ function commonDefaults(problem: Problem, span = 0): OwnOptions {
     exponents: freedomsOf(problem),
     basis: "generic",
     transient: tenth,
-    window: tenth,
-    window_slices: 20,
+    averaging: tenth,
+    averaging_slices: 20,
   };
 }
 
