@@ -33,7 +33,10 @@ export async function openGpuBackend(
   const device = await adapter.requestDevice();
   let failure: string | undefined;
   let broken = false;
-  device.onuncapturederror = ({ error }) => {
+  device.onuncapturederror = (event) => {
+    const { error } = event;
+    // Dawn would print it on stdout.
+    event.preventDefault();
     broken ||= /OutOfMemory|Internal/.test(error.constructor.name);
     failure ??= `reported an error: ${error.message}`;
   };

@@ -60,3 +60,10 @@ export function arrayRanges(indices: readonly number[]): string {
   }
   return ranges.map(([from, to]) => (from === to ? from : `${from}-${to}`)).join();
 }
+
+/** A value for --output. Slurm expands "%" in folders too, and nothing at all in a path with a backslash. */
+export function logPattern(folder: string, name: string): string {
+  return folder.includes("\\")
+    ? `${folder.replaceAll("\\", "\\\\")}/${name.replace("-%a", "s")}`
+    : `${folder.replaceAll("%", "%%")}/${name}`;
+}

@@ -14,7 +14,7 @@ import { VERSION } from "../package.js";
 import { isFinished } from "../shard-set.js";
 import { readRun } from "../stored-results.js";
 import { writeError, writeWholeFile } from "../whole-file.js";
-import { arrayRanges, cancel, queued, sbatch } from "./client.js";
+import { arrayRanges, cancel, logPattern, queued, sbatch } from "./client.js";
 import { mergeScript, shardFolder, shardScript } from "./scripts.js";
 
 export interface Submission {
@@ -38,7 +38,7 @@ export interface Submitted {
 }
 
 /** Options that would undo the array, or hide its jobs from a later submit. */
-const RESERVED = /^(--(array|wrap|wait|job-name|chdir|clusters)(=|$)|-[aWJDM])/;
+const RESERVED = /^(--(array|wrap|wait|job-name|clusters)(=|$)|-[aWJM])/;
 
 /** Whether the run is finished in the folder. Another run there is refused, unless it may be replaced. */
 async function isDone(folder: string, wanted: Identity, force = false): Promise<boolean> {
@@ -88,8 +88,7 @@ export async function submitStudy(plan: Plan, submission: Submission): Promise<S
   async function send(script: string, text: string, log: string, ...own: string[]): Promise<string> {
     const path = join(out, "slurm", script);
     await writeWholeFile(path, text);
-    // The log's name is relative, since Slurm reads "%" and "\" in it as patterns.
-    const defaults = [`--chdir=${join(out, "slurm")}`, `--output=${log}`, "--open-mode=append", "--requeue"];
+    const defaults = [`--output=${logPattern(join(out, "slurm"), log)}`, "--open-mode=append", "--requeue"];
     return sbatch([...defaults, ...sbatchOptions, `--job-name=${name}`, ...own], path);
   }
   const ranges = arrayRanges(unfinished);

@@ -1,0 +1,95 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { tableFromIPC } from "apache-arrow";
+import { chromium } from "playwright-core";
+import { build, createServer, preview } from "vite";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { parse } from "yaml";
+import { folderWith, ROOT } from "../support/cli.js";
+import { available } from "../support/require.js";
+import { expectNear, rowsOf, run } from "../support/run.js";
+
+const CHROMIUM = "/usr/bin/chromium";
+const WEBGPU = ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader"];
+const root = join(ROOT, "examples/browser");
+const local = { host: "127.0.0.1", port: 0 };
+
+async function open(server, args) {
+  const browser = await chromium.launch({ executablePath: CHROMIUM, args });
+  onTestFinished(() => Promise.all([browser.close(), server.close()]));
+  const page = await browser.newPage({ viewport: { width: 1500, height: 900 } });
+  const errors = [];
+  page.on("pageerror", (error) => errors.push(error.message));
+  page.setDefaultTimeout(90_000);
+  await page.goto(server.resolvedUrls.local[0]);
+  await page.waitForFunction(() => document.querySelector("#study").value !== "");
+  return { page, errors };
+}
+
+async function runAndDownload(page, backend) {
+  await page.selectOption("#backend", backend);
+  await page.click("#run");
+  await page.waitForSelector("a[download], output.error");
+  expect(await page.textContent("output")).toMatch(/members in/);
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    page.click("a[download='members.arrow']"),
+  ]);
+  return rowsOf(tableFromIPC(readFileSync(await download.path())));
+}
+
+describe.skipIf(!available(existsSync(CHROMIUM), "Chromium"))("the example page", () => {
+  test("runs a study on WebGPU, and its download matches the CPU to single precision", async () => {
+    const server = await createServer({ root, server: local, cacheDir: folderWith(), logLevel: "error" });
+    const { page, errors } = await open(await server.listen(), WEBGPU);
+    const found = await runAndDownload(page, "gpu");
+    const { members } = await run(parse(await page.inputValue("#study")));
+    expect(new Set(found.map(({ solver }) => solver))).toEqual(new Set(["herk5/gpu/f32"]));
+    expect(found.map(({ L }) => L)).toEqual(members.map(({ L }) => L));
+    for (const [name, size] of [
+      ["x_end", 1],
+      ["peak_tension", 20],
+      ["first_pass", 1],
+    ]) {
+      expectNear(
+        found.map((row) => row[name]),
+        members.map((row) => row[name]),
+        2e-5 * size,
+      );
+    }
+    expect(await page.frameLocator("iframe").locator("svg").count()).toBeGreaterThan(4);
+    expect(await page.$eval("progress", ({ value }) => value)).toBe(1);
+    if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT });
+    expect(errors).toEqual([]);
+  });
+
+  test("once bundled, falls back to WebAssembly, shows mistakes, and can be stopped", async () => {
+    const outDir = folderWith();
+    await build({ root, logLevel: "error", build: { outDir } });
+    const { page, errors } = await open(
+      await preview({ root, preview: local, build: { outDir }, logLevel: "error" }),
+      ["--disable-gpu"],
+    );
+    const text =
+      "model: chain\nparameters: { N: 2 }\nvary: { m: { values: [1, 2] } }\ntime: { end: 0.5 }\noutputs: { z: tip_z }";
+    await page.fill("#study", text);
+    const found = await runAndDownload(page, "auto");
+    expect(found[0].solver).toBe("herk5/cpu/f64");
+    expectNear(
+      found.map(({ z }) => z),
+      (await run(parse(text))).members.map(({ z }) => z),
+      1e-10,
+    );
+
+    await page.fill("#study", text.replace("tip_z", "tip_w"));
+    await page.click("#run");
+    expect(await page.textContent("output.error")).toMatch(/outputs.z: Unknown name "tip_w"/);
+
+    await page.fill("#study", "model: lorenz\ntime: { end: 1e7 }\nsolver: { method: rk4, step: 1e-4 }");
+    await page.click("#run");
+    await page.waitForSelector("text=0 of 1 members");
+    await page.click("#stop");
+    expect(await page.textContent("output.error")).toBe("Stopped.");
+    expect(errors).toEqual([]);
+  });
+});
