@@ -18,6 +18,7 @@ const LAYERS = [
   "analysis",
   "report",
   "study",
+  "browser",
   "node",
   "index.ts",
   "cli",

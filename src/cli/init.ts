@@ -1,8 +1,8 @@
 import { mkdir, writeFile } from "node:fs/promises";
-import { dirname } from "node:path";
+import { dirname, relative, resolve, sep } from "node:path";
 import type { CommandModule } from "yargs";
 import { InputError } from "../input/place.js";
-import { readPackageFile } from "../node/package.js";
+import { packagePath, readPackageFile } from "../node/package.js";
 import { print } from "./format.js";
 
 export const init: CommandModule<object, { name: string }> = {
@@ -14,7 +14,16 @@ export const init: CommandModule<object, { name: string }> = {
   async handler({ name }) {
     const path = /\.ya?ml$/.test(name) ? name : `${name}.yaml`;
     await mkdir(dirname(path), { recursive: true });
-    await writeFile(path, readPackageFile("studies/pendulum.yaml"), { flag: "wx" }).catch((error) => {
+    // Editors with YAML support read this line, and then complete and check keys.
+    const schema = relative(dirname(resolve(path)), packagePath("dist/study.schema.json")).replaceAll(
+      sep,
+      "/",
+    );
+    await writeFile(
+      path,
+      `# yaml-language-server: $schema=${schema}\n${readPackageFile("studies/pendulum.yaml")}`,
+      { flag: "wx" },
+    ).catch((error) => {
       throw error.code === "EEXIST"
         ? new InputError(`${path} already exists.\n  Choose another name.`)
         : error;

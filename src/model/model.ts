@@ -24,6 +24,8 @@ const KINDS = {
   "strangeness-free": { schema: strangenessFreeSchema, build: buildStrangenessFree },
 };
 
+export const MODEL_SCHEMAS = Object.values(KINDS).map(({ schema }) => schema);
+
 export type Kind = keyof typeof KINDS;
 export type ModelSpec = z.infer<(typeof KINDS)[Kind]["schema"]>;
 

@@ -1,18 +1,13 @@
-import { type RecordBatch, Table } from "apache-arrow";
+import { Table } from "apache-arrow";
 import { z } from "zod";
 import type { Document } from "../input/document.js";
 import { Place } from "../input/place.js";
 import { keys, validate } from "../input/validate.js";
 import type { ResultBatch } from "../results/description.js";
-import {
-  BACKENDS,
-  chooseDevice,
-  type DeviceChoice,
-  type DeviceOptions,
-  PRECISIONS,
-} from "../study/device.js";
+import { chooseDevice, type DeviceChoice } from "../study/device.js";
+import { type CommonOptions, commonOptionsSchema, Keeper, type RunResult } from "../study/library.js";
 import { planStudy } from "../study/plan.js";
-import { type Checkpoint, type Earlier, execute, type Progress, type Run } from "../study/run.js";
+import { type Checkpoint, type Earlier, execute, type Run } from "../study/run.js";
 import type { Shard } from "../study/shard.js";
 import { Stopwatch } from "../study/stopwatch.js";
 import { FINDINGS } from "./file-names.js";
@@ -21,7 +16,7 @@ import { fingerprintOf } from "./identity.js";
 import { nodePlatform } from "./platform.js";
 import { StoredResults } from "./stored-results.js";
 
-export interface RunOptions extends DeviceOptions {
+export interface RunOptions extends CommonOptions {
   /** A folder to stream the results to. */
   readonly out?: string;
   /** Replace results that are already in `out`. */
@@ -30,34 +25,15 @@ export interface RunOptions extends DeviceOptions {
   readonly resume?: boolean;
   /** Run one slice of the members, with no analyses. */
   readonly shard?: Shard;
-  /** Members in a batch. It changes no result. */
-  readonly batchSize?: number;
-  readonly signal?: AbortSignal;
-  readonly onProgress?: (progress: Progress) => void;
-  /** Gets the rows of each new batch, in order. The run waits for a promise that it returns. */
-  readonly onBatch?: (batch: ResultBatch) => unknown;
-}
-
-export interface RunResult {
-  readonly run: Run;
-  /** By name. With `out` or `onBatch`, members and trajectories are not kept. */
-  readonly tables: Readonly<Record<string, Table>>;
 }
 
 const optionsSchema = keys({
-  backend: z.enum(BACKENDS),
-  precision: z.enum(PRECISIONS),
-  adapter: z.string(),
-  threads: z.int().min(1).max(1024),
-  out: z.string(),
-  force: z.boolean(),
-  resume: z.boolean(),
-  shard: keys({ index: z.int().min(0), count: z.int().min(1) }),
-  batchSize: z.int().min(1),
-  signal: z.instanceof(AbortSignal),
-  onProgress: z.function(),
-  onBatch: z.function(),
-}).partial();
+  ...commonOptionsSchema.shape,
+  out: z.string().optional(),
+  force: z.boolean().optional(),
+  resume: z.boolean().optional(),
+  shard: keys({ index: z.int().min(0), count: z.int().min(1) }).optional(),
+});
 
 function checkOptions(options: RunOptions): void {
   const place = new Place().at("options");
@@ -94,12 +70,11 @@ export async function runDocument(
 
   async function run(folder?: ResultsFolder, fingerprint?: string, earlier?: Earlier): Promise<RunResult> {
     onStart?.(choice, earlier?.next);
-    const kept = new Map<string, RecordBatch[]>();
+    const keeper = new Keeper();
     const onBatch = async (batch: ResultBatch, checkpoint: Checkpoint): Promise<void> => {
       await folder?.append(batch, checkpoint);
       await options.onBatch?.(batch);
-      if (folder || options.onBatch) return;
-      for (const [name, rows] of Object.entries(batch)) kept.get(name)?.push(rows) ?? kept.set(name, [rows]);
+      if (!folder && !options.onBatch) keeper.add(batch);
     };
     const digested = await execute(plan, choice, {
       ...options,
@@ -110,11 +85,7 @@ export async function runDocument(
       onBatch,
     });
     await folder?.finish(digested);
-    for (const [name, batch] of Object.entries(digested.tables)) kept.set(name, [batch]);
-    return {
-      run: digested.run,
-      tables: Object.fromEntries([...kept].map(([name, batches]) => [name, new Table(batches)])),
-    };
+    return keeper.result(digested);
   }
 
   if (out === undefined) return run();

@@ -1,9 +1,8 @@
-// Bundles the command. Node takes most of a second to load its thousand modules one by one.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
 /** The licences of the libraries whose code is in the bundle. */
-const notices = {
+export const notices = {
   name: "notices",
   generateBundle(_, files) {
     const modules = Object.values(files).flatMap((file) => file.moduleIds ?? []);
@@ -23,13 +22,4 @@ const notices = {
       });
     this.emitFile({ type: "asset", fileName: "NOTICES.txt", source: texts.join(`\n${"-".repeat(80)}\n`) });
   },
-};
-
-export default {
-  input: "src/cli/main.ts",
-  platform: "node",
-  // These find files of their own at run time.
-  external: ["webgpu", "tinypool", "jiti"],
-  plugins: [notices],
-  output: { dir: "dist/cli", chunkFileNames: "bundled-[name].js" },
 };

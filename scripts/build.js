@@ -1,0 +1,47 @@
+// What follows tsc in a build: the command's bundle, the files that a browser cannot read, and the JSON Schema.
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { build } from "rolldown";
+import { SHADER_FILES } from "../dist/backends/webgpu/dialect.js";
+import { studyJsonSchema } from "../dist/study/json-schema.js";
+import { notices } from "./notices.js";
+
+const read = (path) => readFileSync(path, "utf8");
+
+// Node takes most of a second to load the command's thousand modules one by one.
+await build({
+  input: "src/cli/main.ts",
+  platform: "node",
+  // These find files of their own at run time.
+  external: ["webgpu", "tinypool", "jiti"],
+  plugins: [notices],
+  output: { dir: "dist/cli", chunkFileNames: "bundled-[name].js" },
+});
+
+async function bundled(input, output) {
+  return (await build({ input, write: false, output: { codeSplitting: false, ...output } })).output[0].code;
+}
+
+const models = readdirSync("studies/models");
+const modules = await Promise.all(
+  models
+    .filter((name) => name.endsWith(".ts"))
+    .map(
+      async (name) =>
+        `${JSON.stringify(name)}: (() => { ${await bundled(`studies/models/${name}`, { format: "iife", name: "model" })}\nreturn model; })()`,
+    ),
+);
+const embedded = {
+  VERSION: JSON.parse(read("package.json")).version,
+  SHADERS: Object.fromEntries(SHADER_FILES.map((name) => [name, read(`shaders/${name}.wgsl`)])),
+  MODELS: Object.fromEntries(models.map((name) => [name, read(`studies/models/${name}`)])),
+  WORKER: await bundled("src/browser/worker.ts", { format: "iife" }),
+};
+const lines = Object.entries(embedded).map(
+  ([name, value]) => `export const ${name} = ${JSON.stringify(value)};`,
+);
+writeFileSync(
+  "dist/browser/embedded.js",
+  [...lines, `export const MODULES = { ${modules.join(", ")} };`, ""].join("\n"),
+);
+
+writeFileSync("dist/study.schema.json", `${JSON.stringify(studyJsonSchema(), null, 1)}\n`);
