@@ -2,11 +2,13 @@
 // and answers each with { seconds, columns }, where the columns hold the checked members alone.
 import { spawn } from "node:child_process";
 import { createInterface } from "node:readline";
+import { benchPath } from "./store.js";
 
 const PATIENCE_SECONDS = 120;
 
 export function startDriver({ command, args, env }) {
-  const child = spawn(command, args, { env: { ...process.env, ...env } });
+  // Some peers leave logs in their working folder.
+  const child = spawn(command, args, { cwd: benchPath("build"), env: { ...process.env, ...env } });
   const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
   const closed = new Promise((resolve) => child.on("close", resolve));
   let complaints = "";
