@@ -67,12 +67,13 @@ export const check: CommandModule<object, StudyArguments> = {
     const { planStudy } = await import("../study/plan.js");
     const { chooseDevice } = await import("../study/device.js");
     const { assembleNominal, operationsPerStep, resultBytes } = await import("../study/inspect.js");
+    const { describeStructure } = await import("../study/linear.js");
     const { warningsInF32 } = await import("../study/single-precision.js");
 
     const plan = await planStudy(await readStudyFile(options.study, options.set ?? []), nodePlatform);
     const { device, precision, reason } = await chooseDevice(plan, options, nodePlatform);
     const nominal = await assembleNominal(plan);
-    const { problem, method, settings } = plan.simulation;
+    const { problem, method, settings, linear } = plan.simulation;
     const control =
       settings.step === undefined
         ? `rtol ${real(settings.rtol)}, atol ${real(settings.atol)}`
@@ -83,11 +84,12 @@ export const check: CommandModule<object, StudyArguments> = {
       ...aligned([
         ["kind", plan.study.model.kind],
         ...structure(problem),
+        ...(linear ? describeStructure(linear) : []),
         ...(nominal.shift > 0 ? [["assembly", `moves the nominal start by ${real(nominal.shift, 3)}`]] : []),
         ["varied", listed(plan.design.names)],
         ["members", `${whole(plan.design.size)} (${plan.design.spec.type})`],
         ["method", `${method.name}, ${control}`],
-        ["a step", `at most ${whole(operationsPerStep(plan))} operations`],
+        ...(method.scheme ? [] : [["a step", `at most ${whole(operationsPerStep(plan))} operations`]]),
         ["size", `about ${bytes(resultBytes(plan))} of tables`],
         ["device", describeDevice(device, precision.name, reason)],
       ]),

@@ -5,6 +5,7 @@ import type { Precision } from "../kernel/precision.js";
 import type { Problem } from "../model/problem.js";
 import type { Expr, Operand } from "../symbolic/expr.js";
 import type { Vector } from "../symbolic/vector.js";
+import type { Scheme } from "./linear/methods.js";
 import type { OwnOptions, SolverSpec } from "./options.js";
 
 /** A point, with whatever else the method carries from one step to the next. */
@@ -107,5 +108,12 @@ export interface Method extends Configurable {
   readonly stabilizations: readonly string[];
   /** Absent for a method with no error estimate. */
   readonly controller?: Controller;
-  stepper(context: StepperContext): Stepper;
+  stepper?(context: StepperContext): Stepper;
+  /** In place of `stepper`, for a method that runs outside the kernel, which then replays its steps. */
+  scheme?(options: SolverSpec): Scheme;
+}
+
+export function stepperOf(method: Method, context: StepperContext): Stepper {
+  if (!method.stepper) throw new Error(`${method.name} does not run inside a kernel.`);
+  return method.stepper(context);
 }

@@ -11,6 +11,7 @@ import type { Tableau } from "./explicit/tableau.js";
 import { TSITOURAS } from "./explicit/tsitouras.js";
 import { GAUSS4 } from "./implicit/gauss4.js";
 import { RADAU5 } from "./implicit/radau5.js";
+import { LINEAR_METHODS } from "./linear/methods.js";
 import type { Method } from "./method.js";
 import { SDIRK4, TRAPEZOIDAL } from "./partitioned/partitioned.js";
 import { PSRM } from "./regularization/psrm.js";
@@ -48,6 +49,7 @@ export const METHODS: readonly Method[] = [
   TANGENT_TRAPEZOIDAL,
   THREE_FIELD,
   MELGDAE,
+  ...LINEAR_METHODS,
   QR_CONTINUOUS,
   QR_DISCRETE,
 ];

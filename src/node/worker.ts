@@ -1,10 +1,11 @@
 import Tinypool from "tinypool";
 import type { BatchResult } from "../backends/backend.js";
-import { execute, type WasmTask } from "../backends/wasm/execute.js";
+import type { WasmTask } from "../backends/wasm/execute.js";
+import { runTask } from "../simulation/replay-task.js";
 
 /** The entry point of a thread. Results are moved to the main thread, not copied. */
-export default function run(task: WasmTask): BatchResult {
-  const result = execute(task);
+export default async function run(task: WasmTask): Promise<BatchResult> {
+  const result = await runTask(task);
   const moved = {
     [Tinypool.transferableSymbol]: [result.results.buffer, result.records.buffer],
     [Tinypool.valueSymbol]: result,

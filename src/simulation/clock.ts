@@ -47,6 +47,12 @@ export class Clock {
     return step ?? (span > 0 ? 2 ** Math.ceil(Math.log2(span / TICKS_IN_A_RUN)) : 1);
   }
 
+  /** The ticks of an absolute time, exactly as a kernel in f64 has them. */
+  ticksUntil(time: number, settings: Settings): number {
+    const tick = this.tickFor(settings);
+    return this.split(time, tick, 0) + this.split(time, tick, 1);
+  }
+
   elapsed([ticks, fraction]: Instant): Expr {
     return mul(add(ticks, fraction), this.tick);
   }

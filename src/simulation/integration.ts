@@ -14,6 +14,8 @@ import type { Context } from "./context.js";
 import { Feeds } from "./feeds.js";
 import { LastStep } from "./last-step.js";
 import { type Layout, layOut, type Report } from "./layout.js";
+import { type Mover, Replay } from "./replay.js";
+import { ReplayDynamics } from "./replay-dynamics.js";
 import { Scan } from "./scan.js";
 import { Segments } from "./segments.js";
 import type { Output, Simulation, Target } from "./simulation.js";
@@ -38,6 +40,9 @@ export function integration(simulation: Simulation, { precision, compensated }: 
   const segments = new Segments(kernel, clock, simulation, precision);
   const dynamics =
     method.dynamics?.(problem, options, kernel, precision) ??
+    (problem.form === "linear" && method.scheme
+      ? new ReplayDynamics(problem, method.scheme(options).degree, kernel, feeds)
+      : undefined) ??
     (problem.form === "dae" ? new Dae(problem, kernel, precision) : undefined) ??
     (problem.form === "mechanical"
       ? new Mechanics(problem, kernel, precision)
@@ -72,7 +77,7 @@ class Member {
   private readonly phase: Variable;
   private readonly shift: Variable;
   private readonly culprit: Variable;
-  private readonly stepping: Stepping;
+  private readonly stepping: Mover;
   private readonly last: LastStep;
   private readonly scan: Scan;
   private readonly snapshots: Snapshots;
@@ -87,7 +92,10 @@ class Member {
     [this.status, this.outcome, this.phase, this.shift, this.culprit] = [0, 1, 2, 3, 4].map(() =>
       context.kernel.variable(),
     );
-    this.stepping = new Stepping(context, simulation, compensated);
+    this.stepping =
+      context.dynamics instanceof ReplayDynamics
+        ? new Replay(context, context.dynamics)
+        : new Stepping(context, simulation, compensated);
     this.last = new LastStep(context);
     this.scan = new Scan(context, simulation, this.last);
     this.snapshots = new Snapshots(context, simulation, this.last, this.stepping);
@@ -120,7 +128,7 @@ class Member {
     const { kernel, clock, segments, dynamics } = this.context;
     const { stepping, scan, snapshots, phase, status, outcome } = this;
     if (!this.phased) {
-      stepping.sprint();
+      stepping.sprint?.();
       stepping.step(status, (accepted) => status.set(accepted.outcome));
       return;
     }
@@ -194,7 +202,7 @@ class Member {
       evaluations: stepping.evaluations.value,
       drift: stepping.drift.value,
       shift: this.shift.value,
-      culprit: this.culprit.value,
+      culprit: (stepping.remarks ?? this.culprit).value,
       rows: snapshots.cursor?.position ?? ZERO,
       unresolved: scan.unresolved.value,
     };

@@ -30,7 +30,7 @@ export interface Outcome {
   readonly evaluations: Float64Array;
   readonly drift: Float64Array;
   readonly shift: Float64Array;
-  /** The row that assembly could not meet. */
+  /** The row that assembly could not meet. For a linear DAE, the bits of its remarks. */
   readonly culprit: Float64Array;
   /** Not zero if an output changed too wildly to be followed. */
   readonly unresolved: Float64Array;

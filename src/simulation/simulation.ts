@@ -1,5 +1,6 @@
 // What a study asks of each member, with every expression read.
 import type { Precision } from "../kernel/precision.js";
+import type { Analysis } from "../methods/linear/analysis.js";
 import type { Method } from "../methods/method.js";
 import type { SolverSpec } from "../methods/options.js";
 import type { Problem } from "../model/problem.js";
@@ -54,6 +55,8 @@ export interface Simulation {
   readonly method: Method;
   readonly options: SolverSpec;
   readonly settings: Settings;
+  /** For a linear DAE. */
+  readonly linear?: Analysis;
   /** In a convergence study, the settings of every level. */
   readonly levels?: readonly Settings[];
 }

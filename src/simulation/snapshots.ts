@@ -30,8 +30,8 @@ import { type Cursor, gap, type Instant } from "./clock.js";
 import type { Context } from "./context.js";
 import type { Members } from "./feeds.js";
 import type { LastStep } from "./last-step.js";
+import type { Mover } from "./replay.js";
 import type { Output, Recording, Simulation } from "./simulation.js";
-import type { Stepping } from "./stepping.js";
 
 /** Reads expressions at one point. One that has no value there gives `absent`. */
 export function reader(
@@ -78,7 +78,7 @@ export class Snapshots {
     private readonly context: Context,
     { outputs, recording, schedule }: Simulation,
     private readonly step: LastStep,
-    private readonly stepping: Stepping,
+    private readonly stepping: Mover,
   ) {
     const { kernel, clock, feeds } = context;
     for (const output of outputs) {

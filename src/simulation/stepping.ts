@@ -4,6 +4,7 @@ import type { Evaluation, Moment, Stride } from "../dynamics/dynamics.js";
 import { codeOf, faultUnless, firstFault } from "../dynamics/status.js";
 import type { Variable, VectorVariable } from "../kernel/builder.js";
 import type { Attempt, Carried, Step, Stepper } from "../methods/method.js";
+import { stepperOf } from "../methods/method.js";
 import { equationsOf } from "../model/problem.js";
 import {
   add,
@@ -69,7 +70,7 @@ export class Stepping {
     const { method, options, settings } = simulation;
     const { size, dimension } = dynamics.space;
     const controller = settings.step === undefined ? method.controller : undefined;
-    this.stepper = method.stepper({
+    this.stepper = stepperOf(method, {
       kernel,
       precision,
       dynamics,

@@ -3,6 +3,8 @@ import { compile } from "../kernel/compile.js";
 import type { Members } from "../simulation/feeds.js";
 import { integration } from "../simulation/integration.js";
 import { decode, type Outcome } from "../simulation/outcome.js";
+import { replayJob } from "../simulation/replay.js";
+import type { ReplayBatch } from "../simulation/replay-task.js";
 import type { Settings, Simulation } from "../simulation/simulation.js";
 import { rowsUntil } from "../simulation/snapshots.js";
 import { needsCompensation } from "./single-precision.js";
@@ -47,10 +49,11 @@ export async function loadEngine(
       return rows > 0 && recording ? Math.min(size, recording.members - first) : size;
     },
     async solve(members, signal, settings = simulation.settings) {
-      const raw = await runner.run(
-        built.feeds.batch(members, settings, rowsFrom(members.indices[0])),
-        signal,
-      );
+      const batch: ReplayBatch = {
+        ...built.feeds.batch(members, settings, rowsFrom(members.indices[0])),
+        replay: replayJob(simulation, built, members, settings),
+      };
+      const raw = await runner.run(batch, signal);
       return decode(raw, members, { simulation, target, integration: built, settings, solver });
     },
   };

@@ -1,12 +1,12 @@
 // What `holonom check` says of a study.
 
 import { openCpuBackend } from "../backends/wasm/backend.js";
-import { execute } from "../backends/wasm/execute.js";
 import { isSuccess } from "../dynamics/status.js";
 import { compile } from "../kernel/compile.js";
 import { F64 } from "../kernel/precision.js";
 import { workOf } from "../kernel/program.js";
 import { integration } from "../simulation/integration.js";
+import { runTask } from "../simulation/replay-task.js";
 import { rowsUntil } from "../simulation/snapshots.js";
 import { constant } from "../symbolic/expr.js";
 import { loadEngine } from "./engine.js";
@@ -50,7 +50,7 @@ export async function assembleNominal({
   const backend = openCpuBackend({
     threads: 1,
     description: "",
-    run: async (task) => execute(task),
+    run: runTask,
     close: async () => {},
   });
   const members = {

@@ -9,6 +9,7 @@ import { isUnique } from "../model/uniqueness.js";
 import { createDesign, type Design } from "../sampling/design.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { type Convergence, readConvergence } from "./convergence.js";
+import { planLinear } from "./linear.js";
 import { findModel, refuseStructural } from "./model-source.js";
 import { checkColumnName, readCondition, readOutputs, readRecording, resolveRecord } from "./outputs.js";
 import type { Platform } from "./platform.js";
@@ -72,6 +73,9 @@ export async function planStudy(document: Document, platform: Platform): Promise
     convergence?.levels[0] ?? readSolver(spec.solver ?? {}, model.problem, schedule, place.at("solver"));
   if ((convergence?.levels ?? [solver]).some(({ method }) => method.implicit))
     checkNewtonSize(model.problem, place.at(convergence ? "convergence" : "solver"));
+  const chosenAt = convergence ? place.at("convergence", "methods") : place.at("solver", "method");
+  const linear = planLinear(model, schedule, convergence?.levels ?? [solver], chosenAt);
+  warnings.push(...(linear?.warnings ?? []));
   const record = spec.record && resolveRecord(spec.record, model, schedule, solver.settings.step);
   const simulation: Simulation = {
     problem: model.problem,
@@ -79,6 +83,7 @@ export async function planStudy(document: Document, platform: Platform): Promise
     schedule,
     ...solver,
     outputs,
+    linear: linear?.analysis,
     levels: convergence?.levels.map(({ settings }) => settings),
     stop:
       spec.stop_when === undefined ? undefined : readCondition(spec.stop_when, model, place.at("stop_when")),

@@ -1,5 +1,6 @@
 // Counts how members ended, and words the warnings about them.
 import { codeOf, isSuccess, STATUSES, type Status } from "../dynamics/status.js";
+import { bitOf, REMARKS, type Remark } from "../methods/linear/remarks.js";
 import type { Members } from "../simulation/feeds.js";
 import type { Outcome } from "../simulation/outcome.js";
 import type { Simulation } from "../simulation/simulation.js";
@@ -13,6 +14,13 @@ const ADVICE: Partial<Record<Status, string>> = {
   max_steps: "Raise solver.max_steps or loosen the tolerance; the model may be stiff.",
   no_convergence: "Newton's method did not converge. Shorten the step.",
 };
+
+const ADVICE_IF_REPLAYED: typeof ADVICE = {
+  ...ADVICE,
+  singular: "The equations did not determine the next step.",
+  max_steps: "Raise solver.max_steps or loosen the tolerance.",
+};
+const REMARK_NAMES = Object.keys(REMARKS) as Remark[];
 
 export const counted = (count: number, noun: string): string =>
   `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
@@ -28,15 +36,18 @@ export interface Counts {
   readonly examples: Partial<Record<Status, string>>;
   /** Constraints that assembly could not meet. */
   readonly culprits: string[];
+  /** Members of a linear DAE, in the order of the remarks. */
+  readonly byRemark: number[];
   unresolved: number;
 }
 
 export function addCounts(earlier: Counts, later: Counts): Counts {
-  const sum = (key: "byStatus" | "bySolver" | "undefinedOutputs"): number[] =>
+  const sum = (key: "byStatus" | "bySolver" | "byRemark" | "undefinedOutputs"): number[] =>
     earlier[key].map((count, i) => count + later[key][i]);
   return {
     byStatus: sum("byStatus"),
     bySolver: sum("bySolver"),
+    byRemark: sum("byRemark"),
     undefinedOutputs: sum("undefinedOutputs"),
     examples: { ...earlier.examples, ...later.examples, ...earlier.examples },
     culprits: [...new Set([...earlier.culprits, ...later.culprits])],
@@ -59,6 +70,7 @@ export class Tally {
       undefinedOutputs: simulation.outputs.map(() => 0),
       examples: {},
       culprits: [],
+      byRemark: REMARK_NAMES.map(() => 0),
       unresolved: 0,
     },
   ) {
@@ -76,6 +88,9 @@ export class Tally {
       const code = outcome.status[i];
       byStatus[code - 1]++;
       if (bySolver.length > 0) bySolver[outcome.solver[i]]++;
+      if (this.simulation.method.scheme)
+        for (const [k, name] of REMARK_NAMES.entries())
+          if (outcome.culprit[i] & bitOf(name)) this.counts.byRemark[k]++;
       if (isSuccess(code)) {
         if (outcome.unresolved[i]) this.counts.unresolved++;
         continue;
@@ -103,10 +118,14 @@ export class Tally {
 
   get warnings(): string[] {
     const { counts } = this;
+    const advice = this.simulation.method.scheme ? ADVICE_IF_REPLAYED : ADVICE;
+    const remarks = REMARK_NAMES.flatMap((name, k) =>
+      counts.byRemark[k] ? `In ${counted(counts.byRemark[k], "member")} ${REMARKS[name]}` : [],
+    );
     const failures = (Object.entries(counts.examples) as [Status, string][]).map(([status, example]) => {
       const names = counts.culprits.map((name) => `"${name}"`).join(" or ");
       const detail = status === "not_assembled" ? ` Constraint ${names} could not be met.` : "";
-      return `${counted(counts.byStatus[codeOf(status) - 1], "member")} ended as ${status} (first: ${example}).${detail} ${ADVICE[status]}`;
+      return `${counted(counts.byStatus[codeOf(status) - 1], "member")} ended as ${status} (first: ${example}).${detail} ${advice[status]}`;
     });
     const undefinedOutputs = this.simulation.outputs.flatMap(({ name }, k) =>
       counts.undefinedOutputs[k]
@@ -118,6 +137,6 @@ export class Tally {
           `In ${counted(counts.unresolved, "member")} an output changed too fast to be followed inside the steps, or was only rounding noise. Shorten the step.`,
         ]
       : [];
-    return [...failures, ...undefinedOutputs, ...unresolved];
+    return [...failures, ...remarks, ...undefinedOutputs, ...unresolved];
   }
 }

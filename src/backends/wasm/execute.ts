@@ -1,4 +1,4 @@
-// Runs one batch on the current thread. Workers load this file and nothing else of the engine.
+// Runs one batch on the current thread. Workers load little else of the engine.
 import type { Batch, BatchResult } from "../backend.js";
 
 /** A compiled program. It can be posted to a worker, which then shares its machine code. */
@@ -17,6 +17,15 @@ export interface WasmTask {
   readonly batch: Batch;
 }
 
+/** Writes into the table while a kernel runs. Members then run one pair at a time. */
+export interface Supply {
+  /** The most passes that one refill lasts for. */
+  readonly passes: number;
+  begin(member: number, table: Float64Array): void;
+  /** `result` reads one of the member's results as it stands. */
+  refill(member: number, table: Float64Array, result: (column: number) => number): void;
+}
+
 type PhaseFunction = (...offsets: number[]) => number;
 type Exports = Record<"begin" | "advance" | "finish", PhaseFunction> & { memory: WebAssembly.Memory };
 
@@ -27,7 +36,7 @@ const PAGE = 65_536;
 
 let current: { readonly id: number; readonly exports: Exports } | undefined;
 
-export function execute({ kernel, batch }: WasmTask): BatchResult {
+export function execute({ kernel, batch }: WasmTask, supply?: Supply): BatchResult {
   if (current?.id !== kernel.id) {
     current = { id: kernel.id, exports: new WebAssembly.Instance(kernel.module).exports as Exports };
   }
@@ -60,10 +69,17 @@ export function execute({ kernel, batch }: WasmTask): BatchResult {
   }
 
   const offsets = [stride, uniforms, table, inputs, state, records, cells].map((index) => 8 * index);
-  for (let first = 0; first < 8 * paired; first += BYTES_PER_CALL) {
-    const args = [first, Math.min(first + BYTES_PER_CALL, 8 * paired), ...offsets, PASSES_PER_CALL];
+  const [bytes, passes] = supply ? [16, supply.passes] : [BYTES_PER_CALL, PASSES_PER_CALL];
+  const shared = reals.subarray(table, table + batch.table.length);
+  for (let first = 0; first < 8 * paired; first += bytes) {
+    const args = [first, Math.min(first + bytes, 8 * paired), ...offsets, passes];
+    const supplied = supply ? [first / 8, first / 8 + 1].filter((member) => member < batch.count) : [];
+    for (const member of supplied) supply?.begin(member, shared);
     begin(...args);
-    while (advance(...args) > 0);
+    while (advance(...args) > 0) {
+      for (const member of supplied)
+        supply?.refill(member, shared, (column) => reals[state + column * stride + member]);
+    }
     finish(...args);
   }
   return {

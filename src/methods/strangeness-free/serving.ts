@@ -5,6 +5,7 @@ import { and, eq } from "../../symbolic/expr.js";
 import type { Vector } from "../../symbolic/vector.js";
 import type { Tableau } from "../explicit/tableau.js";
 import type { Method, Objection, Stepper } from "../method.js";
+import { stepperOf } from "../method.js";
 import { halfExplicitStepper } from "./half-explicit.js";
 
 const NO_STABILIZATION: Objection = {
@@ -48,8 +49,8 @@ export function servingStrangenessFree(method: Method, tableau?: Tableau): Metho
         : method.dynamics?.(problem, options, kernel, precision),
     stepper(context) {
       const { dynamics, kernel } = context;
-      if (!(dynamics instanceof StrangenessFree)) return method.stepper(context);
-      const stepper = tableau ? halfExplicitStepper(tableau, kernel, dynamics) : method.stepper(context);
+      if (!(dynamics instanceof StrangenessFree)) return stepperOf(method, context);
+      const stepper = tableau ? halfExplicitStepper(tableau, kernel, dynamics) : stepperOf(method, context);
       return watchingIndex(stepper, dynamics);
     },
   };
