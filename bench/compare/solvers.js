@@ -9,7 +9,7 @@ import { fromDebian, fromNpm, fromPyPI, PYTHON } from "./setup.js";
 import { benchPath, digest, writeBuilt } from "./store.js";
 
 const ORDERS = { rk4: 4, RK4: 4, fehlberg78: 8, Dopri8: 8, DOP853: 8, dop853: 8 };
-const HOLONOM_ODE_METHODS = ["tsit5", "dopri5"];
+const HOLONOM_ODE_METHODS = ["tsit5", "dopri5", "dop853"];
 
 /** Every combination of the choices. */
 const grid = (choices) =>

@@ -40,6 +40,8 @@ export interface ErrorEstimate {
   readonly estimate: Vector;
   /** What `rtol` multiplies, for each entry. */
   readonly magnitude: Vector;
+  /** An estimate of lower order. The norm e of `estimate` is then scaled by e / √(e² + 0.01 coarse²). */
+  readonly coarse?: Vector;
   /** A further factor on the next step's length. */
   readonly caution?: Expr;
   /** The step looks stiff if the norm of `gap` is below `ratio` times that of the estimate. */

@@ -4,6 +4,7 @@ import { HHT_EULER_PARAMETERS } from "./alpha/hht-euler-parameters.js";
 import { MELGDAE } from "./dae/melgdae.js";
 import { EULER, HEUN, RK4 } from "./explicit/classical.js";
 import { DORMAND_PRINCE } from "./explicit/dormand-prince.js";
+import { DOP853 } from "./explicit/dormand-prince-8.js";
 import { halfExplicit } from "./explicit/half-explicit.js";
 import { HERK2, HERK3, HERK4, HERK5 } from "./explicit/half-explicit-tableaux.js";
 import { rungeKutta } from "./explicit/runge-kutta.js";
@@ -35,6 +36,7 @@ export const METHODS: readonly Method[] = [
   explicit("rk4", "Classical Runge-Kutta", RK4),
   explicit("dopri5", "Dormand-Prince 5(4)", DORMAND_PRINCE),
   explicit("tsit5", "Tsitouras 5(4); default for ODEs", TSITOURAS),
+  rungeKutta("dop853", "Dormand-Prince 8(5, 3), for tight tolerances", DOP853),
   SRM,
   PSRM,
   TANGENT_RK4,

@@ -26,7 +26,7 @@ import {
   sub,
   ZERO,
 } from "../symbolic/expr.js";
-import { choose, largest, sum } from "../symbolic/vector.js";
+import { choose, largest, sum, type Vector } from "../symbolic/vector.js";
 import { gap, type Instant, later } from "./clock.js";
 import type { Context } from "./context.js";
 import type { StiffnessWatch } from "./stiffness-watch.js";
@@ -123,8 +123,12 @@ export class ErrorControl implements Pace {
     if (!error) throw new Error("Error control needs an estimate.");
     const { safety, shrink, grow, retreat = shrink } = this.controller;
     const weights = error.magnitude.map((size) => div(1, add(this.atol, mul(this.rtol, size))));
-    const ratios = error.estimate.map((entry, i) => mul(entry, weights[i]));
-    const meanSquare = div(sum(ratios.map(square)), ratios.length);
+    const meanSquareOf = (values: Vector): Expr =>
+      div(sum(values.map((value, i) => square(mul(value, weights[i])))), values.length);
+    const plain = meanSquareOf(error.estimate);
+    const meanSquare = error.coarse
+      ? mul(plain, div(plain, max(add(plain, mul(0.01, meanSquareOf(error.coarse))), 1e-30)))
+      : plain;
     const sound = and(le(fault, 0), finite(meanSquare));
     const accepted = and(sound, le(meanSquare, 1));
 

@@ -59,7 +59,7 @@ describe.each(Object.entries(ORDERS))("%s", (method, order) => {
   });
 });
 
-describe.each(["herk5", "dopri5", "tsit5"])("%s under error control", (method) => {
+describe.each(["herk5", "dopri5", "tsit5", "dop853"])("%s under error control", (method) => {
   test.each([1e-5, 1e-8, 1e-11])("stays near the tolerance %d, between steps too", async (rtol) => {
     const { rows } = await run({
       ...mechanical({ method, rtol, atol: rtol }),
@@ -72,18 +72,33 @@ describe.each(["herk5", "dopri5", "tsit5"])("%s under error control", (method) =
   });
 });
 
-test.each(["dopri5", "tsit5"])("%s interpolates an ODE as accurately as it steps", async (method) => {
-  const model = { kind: "ode", states: { x: 1, y: 0 }, rates: { x: "-y", y: "x" } };
-  const { rows, member } = await run({
-    model,
-    time: { end: 3 },
-    solver: { method, rtol: 1e-9, atol: 1e-9 },
-    record: { every: 0.001 },
-  });
-  expect(member.steps).toBeLessThan(100);
-  expectNear(
-    rows.map(({ x }) => x),
-    rows.map(({ t }) => Math.cos(t)),
-    3e-9,
-  );
+test.each(["dopri5", "tsit5", "dop853"])(
+  "%s interpolates an ODE as accurately as it steps",
+  async (method) => {
+    const model = { kind: "ode", states: { x: 1, y: 0 }, rates: { x: "-y", y: "x" } };
+    const { rows, member } = await run({
+      model,
+      time: { end: 3 },
+      solver: { method, rtol: 1e-9, atol: 1e-9 },
+      record: { every: 0.001 },
+    });
+    expect(member.steps).toBeLessThan(100);
+    expectNear(
+      rows.map(({ x }) => x),
+      rows.map(({ t }) => Math.cos(t)),
+      3e-9,
+    );
+  },
+);
+
+test("dop853 has order 8 on Kepler's orbit", async () => {
+  const convergence = {
+    methods: ["dop853"],
+    steps: [1 / 16, 1 / 32],
+    exact: { x: reference("kepler-invariants").values.q[1][0] },
+  };
+  const {
+    run: { convergence: levels },
+  } = await run({ model: KEPLER, time: { end: 1 }, outputs: { x: "x" }, convergence });
+  expectNear(levels[1].order, 8, 0.7);
 });

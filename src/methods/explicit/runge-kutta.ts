@@ -11,6 +11,7 @@ import type { Attempt, Method, Step, StepperContext } from "../method.js";
 import type { SolverSpec } from "../options.js";
 import { STABILIZATIONS } from "../stabilization/registry.js";
 import type { Equation, Stabilization } from "../stabilization/stabilizer.js";
+import { extendedPolynomial } from "./extension.js";
 import { forEachStage, Slopes } from "./stages.js";
 import { stiffRatio } from "./stiffness.js";
 import { nodeOf, type Tableau } from "./tableau.js";
@@ -55,9 +56,15 @@ function attempt(
     travel: rates.combine(weights(tableau.b)),
     correction: end.correction,
     quartic: tableau.quartic && slopes.combine(weights(tableau.quartic)),
+    polynomial:
+      tableau.extension &&
+      extendedPolynomial(tableau.extension, size, increment, slopes.values.toReversed(), (offset, c) =>
+        space.offsetRate(offset, equation.stage(space.move(from.state, offset), step.at(c)).slope),
+      ),
     fault: firstFault(fault.value, end.fault),
     error: tableau.error && {
       estimate: slopes.combine(weights(tableau.error)),
+      coarse: tableau.coarseError && slopes.combine(weights(tableau.coarseError)),
       stiffness: { gap: minus(increment, lastOffset.value), ratio: stiffRatio(tableau) },
       magnitude: space.magnitude(from.state).map((before, i) => max(before, sizeAtEnd[i])),
     },

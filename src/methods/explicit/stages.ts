@@ -18,7 +18,9 @@ export function forEachStage(
 ): void {
   const width = Math.max(0, ...rows.map((row) => row.length));
   const padded = rows.map((row) => Array.from({ length: width }, (_, j) => constant(row[j] ?? 0)));
-  const short = work !== "long" && rows.length * operationCount(work) <= MOST_UNROLLED_OPERATIONS;
+  // A loop moves every slope in every pass, so the more stages there are, the less it saves.
+  const short =
+    work !== "long" && Math.min(rows.length, 5) * operationCount(work) <= MOST_UNROLLED_OPERATIONS;
   if (rows.length < 2 || short) {
     for (const [stage, row] of padded.entries()) body(row, constant(stage));
     return;

@@ -8,7 +8,7 @@ const STIFF = 0.9;
  * error estimate is E(hλ) y. |P/E| falls as h|λ| grows, so the two tell h|λ| with no further evaluation.
  * This is |P/E| where stiffness begins.
  */
-export function stiffRatio({ a, b, error = [] }: Tableau): number {
+export function stiffRatio({ a, b, error = [], stiffFrom = STIFF }: Tableau): number {
   // Each stage as a polynomial in z = hλ.
   const stages: number[][] = [];
   const timesZ = (weights: readonly number[]): number[] => [
@@ -21,7 +21,7 @@ export function stiffRatio({ a, b, error = [] }: Tableau): number {
   const modulus = (powers: readonly number[]): number =>
     Math.hypot(
       ...[0, 1].map((parity) =>
-        powers.reduce((sum, c, k) => sum + (k % 2 === parity ? c * STIFF ** k * (-1) ** (k >> 1) : 0), 0),
+        powers.reduce((sum, c, k) => sum + (k % 2 === parity ? c * stiffFrom ** k * (-1) ** (k >> 1) : 0), 0),
       ),
     );
   const [last, end] = stages.slice(-2);

@@ -8,6 +8,12 @@ export interface Tableau {
   readonly error?: readonly number[];
   /** Weights, as long as `error`, of the quartic term in the dense output. */
   readonly quartic?: readonly number[];
+  /** An estimate of lower order, whose ratio to `error` shows how much smaller the true error is. */
+  readonly coarseError?: readonly number[];
+  /** Further stages after the end's, and the weights of a dense output over all stages. */
+  readonly extension?: Readonly<Record<"a" | "d", readonly (readonly number[])[]>>;
+  /** The h|λ| from which stability rather than accuracy sets the step, if that is not the usual one. */
+  readonly stiffFrom?: number;
 }
 
 export const total = (row: readonly number[]): number => row.reduce((sum, x) => sum + x, 0);
