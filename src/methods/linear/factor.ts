@@ -1,4 +1,4 @@
-import { filled, largest, type Numbers, type Rows, scaled } from "./dense.js";
+import { filled, largest, type Numbers, plus, type Rows, scaled } from "./dense.js";
 import { Householder } from "./householder.js";
 
 export type Solve = (b: Numbers) => number[];
@@ -56,3 +56,21 @@ export function squareSolver(rows: Rows): Solve | undefined {
 
 export const solverOf = (rows: Rows, unknowns: number): Solve | undefined =>
   rows.length < unknowns ? shortestSolver(rows, unknowns) : squareSolver(rows);
+
+/**
+ * Independent rows, recombined by Gauss-Jordan elimination with complete pivoting. An orthonormal basis
+ * mixes equations of very different sizes, and the rounding of the large ones then drowns the small.
+ */
+export function separated(rows: Rows): Rows {
+  const result = [...rows];
+  for (let k = 0; k < result.length; k++) {
+    const sizes = result.map((row, i) => (i < k ? 0 : largest(row)));
+    const best = sizes.indexOf(Math.max(...sizes));
+    [result[k], result[best]] = [result[best], result[k]];
+    const pivot = result[k];
+    const column = pivot.findIndex((x) => Math.abs(x) === sizes[best]);
+    for (const [i, row] of result.entries())
+      if (i !== k && row[column] !== 0) result[i] = plus(row, pivot, -row[column] / pivot[column]);
+  }
+  return result;
+}

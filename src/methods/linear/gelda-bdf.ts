@@ -67,14 +67,17 @@ const clamp = (x: number, low: number, high: number): number => (x > low ? Math.
 export function* adaptiveBdf(stretch: Stretch): Generator<Piece> {
   const { system, control, from, to } = stretch;
   let [time, wanted, order] = [from, firstStep(stretch), 1];
-  let history: History = { differences: [], spans: [] };
+  let history: History = { differences: [stretch.state, scaled(wanted, stretch.slope)], spans: [wanted] };
   let last = { h: 0, order: 0, repeats: 0 };
   let [rejected, startingUp] = [0, true];
+  // Two additions to GELDA's rules, without which some problems never leave order 1. After a doubling
+  // fails, the step is held until the order has been reviewed. And a raised order is kept for some steps,
+  // since the change in the local error looks like roughness at first.
+  let [holding, grace] = [false, 0];
 
   while (time < to) {
     const end = stepEnd(stretch, time, wanted);
     const [h, k] = [end === to ? to - time : wanted, order];
-    if (time === from) history = { differences: [stretch.state, scaled(h, stretch.slope)], spans: [h] };
     system.verify(end);
     const predicted = predict(history, k, h);
     if (!predicted.state.every(Number.isFinite)) throw new Breakdown("diverged");
@@ -85,19 +88,22 @@ export function* adaptiveBdf(stretch: Stretch): Generator<Piece> {
     const differences = [correction];
     for (let i = k; i >= 0; i--) differences.unshift(plus(predicted.differences[i], differences[0]));
     const terms = filled(k + 1, (q) => (q + 1) * predicted.sigma[q] * norm(differences[q + 1]));
-    const lower =
+    const rough =
       k === 2 ? terms[1] <= terms[2] / 2 : k > 2 && Math.max(terms[k - 1], terms[k - 2]) <= terms[k];
+    const lower = rough && grace <= 0;
     if (lower) order--;
     const ratio = (): number => ((2 * terms[order]) / (order + 1) + 1e-4) ** (-1 / (order + 1));
 
     if (!(predicted.errorFactor * norm(correction) <= 1)) {
       startingUp = false;
+      holding ||= time > from && h > last.h;
       wanted = h * (++rejected === 1 ? clamp(0.9 * ratio(), 0.25, 0.9) : 0.25);
       if (rejected >= 3) order = 1;
       continue;
     }
 
     last = { h, order: k, repeats: last.h === h && last.order === k ? last.repeats + 1 : 1 };
+    grace--;
     startingUp &&= !lower && k < HIGHEST_ORDER;
     if (startingUp) {
       [order, wanted] = [k + 1, 2 * h];
@@ -105,10 +111,11 @@ export function* adaptiveBdf(stretch: Stretch): Generator<Piece> {
       if (!lower && k < HIGHEST_ORDER && last.repeats >= k + 2) {
         terms.push(norm(plus(correction, history.differences[k + 1], -1)));
         if (k > 1 && terms[k - 1] <= Math.min(terms[k], terms[k + 1])) order--;
-        else if (terms[k + 1] < (k === 1 ? terms[k] / 2 : terms[k])) order++;
+        else if (terms[k + 1] < (k === 1 ? terms[k] / 2 : terms[k])) [order, grace] = [k + 1, 2 * (k + 2)];
       }
+      holding &&= last.repeats < k + 2;
       const r = ratio();
-      wanted = h * (r >= 2 ? 2 : r > 1 ? 1 : clamp(r, 0.5, 0.9));
+      wanted = h * (r >= 2 && !holding ? 2 : r > 1 ? 1 : clamp(r, 0.5, 0.9));
     }
 
     history = { differences, spans: predicted.spans };

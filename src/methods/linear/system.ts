@@ -13,6 +13,7 @@ import {
   transposed,
 } from "./dense.js";
 import { type DerivativeArray, derivativeArray, leftNullSpace } from "./derivative-array.js";
+import { separated } from "./factor.js";
 import { Householder } from "./householder.js";
 import { Breakdown, type Remark } from "./remarks.js";
 import { chooseScaling, type Scaling } from "./scaling.js";
@@ -126,7 +127,9 @@ export class System {
   }
 
   private forcing(time: number, highest: number): number[] {
-    return Array.from({ length: highest + 1 }, (_, order) => this.coefficients.forcing(time, order)).flat();
+    const stacked: number[] = [];
+    for (let order = 0; order <= highest; order++) stacked.push(...this.coefficients.forcing(time, order));
+    return stacked;
   }
 
   private project(time: number): Projection {
@@ -160,7 +163,7 @@ export class System {
   private splitConstraints({ M, N }: DerivativeArray): [Rows, Rows] {
     const { arrayRank, algebraic } = this.structure;
     const Z = leftNullSpace(M, arrayRank);
-    if (Z.length === algebraic) return [Z, []];
+    if (Z.length === algebraic) return [separated(Z), []];
     const { span, complement } = new Householder(transposed(product(Z, N)), Z.length, algebraic);
     return [product(span, Z), product(complement, Z)];
   }
