@@ -12,12 +12,15 @@ import { CAMPBELL_MOORE, circuit, stateOf, systems } from "./problems.js";
 
 const paper = reference("campbell-moore");
 
+const members = new Map();
+
 /** In the broken H¹ norm of the differentiated components, and L² of the others. */
 function errorOf({ model, exact, slope, condition }, end, windows, window, degree) {
   const { nodes, weights } = gaussRule(14);
+  if (!members.has(model)) members.set(model, systems(model, end));
   let sum = 0;
   for (const piece of leastSquaresCollocation(
-    systems(model, end)(),
+    members.get(model)(),
     end / (windows * window),
     { degree, window },
     condition,
@@ -91,8 +94,8 @@ test.each([
   [2, [4.19e-4, 5.17e-5, 6.44e-6, 8.04e-7]],
   [3, [5.04e-1, 1.02e-1, 1.57e-2, 2.22e-3]],
 ])("a circuit of index %d", (index, errors) => {
-  for (const [i, error] of errors.entries())
-    expectRatio(errorOf(circuit(index), 2, 10 * 2 ** i, 1, 4), error, 5e-3);
+  const problem = circuit(index);
+  for (const [i, error] of errors.entries()) expectRatio(errorOf(problem, 2, 10 * 2 ** i, 1, 4), error, 5e-3);
 });
 
 test("in a study, with a last window that is short", async () => {
