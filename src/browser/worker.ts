@@ -1,6 +1,6 @@
 // The entry point of a Web Worker. It answers each task with its result or its error.
 import type { WasmTask } from "../backends/wasm/execute.js";
-import { runTask } from "../simulation/replay-task.js";
+import { runTask } from "../simulation/replay/task.js";
 
 addEventListener("message", async ({ data: task }: MessageEvent<WasmTask>) => {
   try {

@@ -1,7 +1,7 @@
 import type { Device } from "../backends/backend.js";
 
 /** Names come from the user's files, and must not be able to drive the terminal. */
-export const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, "\uFFFD");
+const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, "\uFFFD");
 
 export function print(...lines: string[]): void {
   process.stdout.write(`${printable(lines.join("\n"))}\n`);

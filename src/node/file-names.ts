@@ -8,7 +8,7 @@ export const UNFINISHED = ".partial";
 /** Tables that have a batch for each batch of `members`. */
 export const COMPANIONS = ["trajectories", "reference"];
 export const FINDINGS = ["statistics", "sensitivity", "convergence"];
-export const TABLES = ["members", ...COMPANIONS, ...FINDINGS];
+const TABLES = ["members", ...COMPANIONS, ...FINDINGS];
 
 /** run.json comes last: a folder with it is complete. */
 export const RESULT_FILES = [...TABLES.map((table) => `${table}.arrow`), REPORT, RUN];

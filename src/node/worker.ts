@@ -1,7 +1,7 @@
 import Tinypool from "tinypool";
 import type { BatchResult } from "../backends/backend.js";
 import type { WasmTask } from "../backends/wasm/execute.js";
-import { runTask } from "../simulation/replay-task.js";
+import { runTask } from "../simulation/replay/task.js";
 
 /** The entry point of a thread. Results are moved to the main thread, not copied. */
 export default async function run(task: WasmTask): Promise<BatchResult> {

@@ -30,7 +30,7 @@ import { type Cursor, gap, type Instant } from "./clock.js";
 import type { Context } from "./context.js";
 import type { Members } from "./feeds.js";
 import type { LastStep } from "./last-step.js";
-import type { Mover } from "./replay.js";
+import type { Mover } from "./replay/replay.js";
 import type { Output, Recording, Simulation } from "./simulation.js";
 
 /** Reads expressions at one point. One that has no value there gives `absent`. */

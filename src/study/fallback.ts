@@ -10,7 +10,7 @@ import type { Engine } from "./engine.js";
 import type { Workshop } from "./workshop.js";
 
 /** Solves some of a batch's members again, and puts their rows in place of the old. */
-export async function redo(
+async function redo(
   members: Members,
   outcome: Outcome,
   wanted: (row: number) => boolean,

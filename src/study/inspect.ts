@@ -6,7 +6,7 @@ import { compile } from "../kernel/compile.js";
 import { F64 } from "../kernel/precision.js";
 import { workOf } from "../kernel/program.js";
 import { integration } from "../simulation/integration.js";
-import { runTask } from "../simulation/replay-task.js";
+import { runTask } from "../simulation/replay/task.js";
 import { rowsUntil } from "../simulation/snapshots.js";
 import { constant } from "../symbolic/expr.js";
 import { loadEngine } from "./engine.js";

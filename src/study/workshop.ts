@@ -7,7 +7,7 @@ import type { Plan } from "./plan.js";
 import { Lifeline, recoveringEngine } from "./recovery.js";
 
 /** The solvers that a study can come to use. They follow from the study alone, so every part of a run agrees. */
-export function solverLabels({ simulation, convergence }: Plan): string[] {
+function solverLabels({ simulation, convergence }: Plan): string[] {
   const solvers = convergence ? [...convergence.levels, convergence.reference] : [simulation];
   const names = new Set([...solvers.map(({ method }) => method.name), RADAU5.name]);
   const labels = [...names].flatMap((name) =>

@@ -139,6 +139,6 @@ describe("options", () => {
     [{ method: "tangent-rk4" }, ODE, /solver\.method.*Choose from: euler/s],
     [{ method: "srm", epsilon: 0.03 }, PENDULUM, /solver\.epsilon.*below 2\.51/],
     [{ method: "srm", epsilon: "steps" }, PENDULUM, /solver\.epsilon.*Did you mean "step"/s],
-    [{ method: "psrm" }, LARGE, /at most 48 constraints.*tsit5, tangent-rk4\./s],
+    [{ method: "psrm" }, LARGE, /at most 48 constraints.*tsit5, dop853, tangent-rk4, radau5/s],
   ])("%j is refused", (solver, model, message) => expect(withSolver(solver, model)).rejects.toThrow(message));
 });

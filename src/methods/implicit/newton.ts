@@ -32,7 +32,7 @@ const STALL_ALLOWANCE = 1e4;
 /** The share of the error tolerance that is left to Newton's method. */
 export const SHARE = 0.03;
 
-export const mostIterations = (step: Step): number => (step.control ? 8 : 50);
+const mostIterations = (step: Step): number => (step.control ? 8 : 50);
 
 /** The size of change that matters in each entry, given the entries' magnitudes. */
 export function scalesFor({ control }: Step, magnitude: Vector): Vector {

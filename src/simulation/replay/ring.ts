@@ -1,6 +1,6 @@
 // How a solver outside the kernel hands over its steps. Each lane has a ring of slots in the shared table,
 // which is refilled between calls, so that memory does not grow with the number of steps.
-import type { LinearTask } from "../methods/linear/solve.js";
+import type { LinearTask } from "../../methods/linear/solve.js";
 
 export const [LANES, SLOTS] = [2, 8];
 

@@ -5,16 +5,16 @@ import {
   type Evaluation,
   type Moment,
   type Projected,
-} from "../dynamics/dynamics.js";
-import { cubicAt, cubicData } from "../dynamics/hermite.js";
-import type { Builder, Variable } from "../kernel/builder.js";
-import type { LinearProblem } from "../model/problem.js";
-import { euclidean, type Space } from "../model/space.js";
-import { add, div, type Expr, floor, mul, sub, TRUE, ZERO } from "../symbolic/expr.js";
-import { paired, type Substitution } from "../symbolic/graph.js";
-import { scaled, type Vector, zeros } from "../symbolic/vector.js";
-import type { Feeds } from "./feeds.js";
-import { FIELDS, type Field, LANES, SLOTS, slotWidth } from "./replay-ring.js";
+} from "../../dynamics/dynamics.js";
+import { cubicAt, cubicData } from "../../dynamics/hermite.js";
+import type { Builder, Variable } from "../../kernel/builder.js";
+import type { LinearProblem } from "../../model/problem.js";
+import { euclidean, type Space } from "../../model/space.js";
+import { add, div, type Expr, floor, mul, sub, TRUE, ZERO } from "../../symbolic/expr.js";
+import { paired, type Substitution } from "../../symbolic/graph.js";
+import { scaled, type Vector, zeros } from "../../symbolic/vector.js";
+import type { Feeds } from "../feeds.js";
+import { FIELDS, type Field, LANES, SLOTS, slotWidth } from "./ring.js";
 
 export interface Slot {
   field(name: Field): Expr;

@@ -1,8 +1,8 @@
 // Solves members as the kernel asks for their steps. A member that meets `stop_when` is solved no further.
-import type { Supply } from "../backends/wasm/execute.js";
-import { codeOf } from "../dynamics/status.js";
-import { Solution } from "../methods/linear/solve.js";
-import { FIELDS, type Field, LANES, type ReplayJob, SLOTS, slotWidth } from "./replay-ring.js";
+import type { Supply } from "../../backends/wasm/execute.js";
+import { codeOf } from "../../dynamics/status.js";
+import { Solution } from "../../methods/linear/solve.js";
+import { FIELDS, type Field, LANES, type ReplayJob, SLOTS, slotWidth } from "./ring.js";
 
 class Lane {
   private readonly solution: Solution;

@@ -1,6 +1,6 @@
-import type { Batch, BatchResult } from "../backends/backend.js";
-import { execute, type WasmTask } from "../backends/wasm/execute.js";
-import type { ReplayJob } from "./replay-ring.js";
+import type { Batch, BatchResult } from "../../backends/backend.js";
+import { execute, type WasmTask } from "../../backends/wasm/execute.js";
+import type { ReplayJob } from "./ring.js";
 
 export interface ReplayBatch extends Batch {
   readonly replay?: ReplayJob;
@@ -9,5 +9,5 @@ export interface ReplayBatch extends Batch {
 /** Runs a batch on the current thread. The linear solvers are loaded only for a batch that needs them. */
 export async function runTask(task: WasmTask): Promise<BatchResult> {
   const { replay }: ReplayBatch = task.batch;
-  return execute(task, replay && (await import("./replay-supply.js")).replaySupply(replay));
+  return execute(task, replay && (await import("./supply.js")).replaySupply(replay));
 }

@@ -1,18 +1,18 @@
 // Steps that were taken outside the kernel, played back inside it. Methods that need SVDs thus share the
 // kernel's outputs, events, records and statuses.
-import type { Evaluation } from "../dynamics/dynamics.js";
-import { codeOf } from "../dynamics/status.js";
-import type { Variable, VectorVariable } from "../kernel/builder.js";
-import { add, and, floor, ge, isConstant, le, select, sub } from "../symbolic/expr.js";
-import { plus, zeros } from "../symbolic/vector.js";
-import { gap } from "./clock.js";
-import type { Context } from "./context.js";
-import type { Members } from "./feeds.js";
-import type { Integration } from "./integration.js";
-import type { ReplayDynamics } from "./replay-dynamics.js";
-import type { ReplayJob } from "./replay-ring.js";
-import type { Settings, Simulation } from "./simulation.js";
-import type { Accepted, Stepping } from "./stepping.js";
+import type { Evaluation } from "../../dynamics/dynamics.js";
+import { codeOf } from "../../dynamics/status.js";
+import type { Variable, VectorVariable } from "../../kernel/builder.js";
+import { add, and, floor, ge, isConstant, le, select, sub } from "../../symbolic/expr.js";
+import { plus, zeros } from "../../symbolic/vector.js";
+import { gap } from "../clock.js";
+import type { Context } from "../context.js";
+import type { Members } from "../feeds.js";
+import type { Integration } from "../integration.js";
+import type { Settings, Simulation } from "../simulation.js";
+import type { Accepted, Stepping } from "../stepping.js";
+import type { ReplayDynamics } from "./dynamics.js";
+import type { ReplayJob } from "./ring.js";
 
 /** What a member's run needs of whatever moves it on. */
 export type Mover = Omit<Stepping, "sprint"> & { sprint?(): void; readonly remarks?: Variable };
