@@ -21,9 +21,16 @@ export const count =
     throw new InputError(`--${option} takes a whole number from 1 up, not "${last(given)}".`);
   };
 
+const text = { type: "string", requiresArg: true, coerce: last } as const;
+
+/** The options of commands that write a study's results. */
+export const RESULT_OPTIONS = {
+  out: { ...text, describe: "The results folder [results/<study name>]" },
+  "batch-size": { type: "string", coerce: count("batch-size"), describe: "Members in a batch" },
+} as const;
+
 /** The arguments of commands that read a study and choose a device for it. */
 export function studyOptions(command: Argv): Argv<StudyArguments> {
-  const text = { type: "string", requiresArg: true, coerce: last } as const;
   return command.positional("study", { type: "string", describe: "A study file, YAML or JSON" }).options({
     backend: {
       ...text,

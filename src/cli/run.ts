@@ -4,7 +4,7 @@ import type { Shard } from "../study/shard.js";
 import { conclude } from "./conclude.js";
 import { describeDevice, whole } from "./format.js";
 import { Interrupt } from "./interrupt.js";
-import { count, defaultOut, last, type StudyArguments, studyOptions } from "./options.js";
+import { defaultOut, last, RESULT_OPTIONS, type StudyArguments, studyOptions } from "./options.js";
 import { ProgressBar } from "./progress.js";
 
 interface Arguments extends StudyArguments {
@@ -28,13 +28,7 @@ export const run: CommandModule<object, Arguments> = {
   describe: "Run a study and write its results",
   builder: (command) =>
     studyOptions(command).options({
-      out: {
-        type: "string",
-        requiresArg: true,
-        coerce: last,
-        describe: "The results folder [results/<study name>]",
-      },
-      "batch-size": { type: "string", coerce: count("batch-size"), describe: "Members in a batch" },
+      ...RESULT_OPTIONS,
       force: { type: "boolean", describe: "Replace results that are already there" },
       resume: { type: "boolean", describe: "Go on with a run that was stopped" },
       shard: {

@@ -3,7 +3,7 @@ import type { Argv, CommandModule } from "yargs";
 import { InputError } from "../input/place.js";
 import { conclude } from "./conclude.js";
 import { print } from "./format.js";
-import { count, defaultOut, last, type StudyArguments, studyOptions } from "./options.js";
+import { count, defaultOut, RESULT_OPTIONS, type StudyArguments, studyOptions } from "./options.js";
 
 interface Arguments extends StudyArguments {
   readonly shards: number;
@@ -38,13 +38,7 @@ export const submit: CommandModule<object, Arguments> = {
           coerce: count("shards"),
           describe: "Tasks in the job array",
         },
-        out: {
-          type: "string",
-          requiresArg: true,
-          coerce: last,
-          describe: "The results folder [results/<study name>]",
-        },
-        "batch-size": { type: "string", coerce: count("batch-size"), describe: "Members in a batch" },
+        ...RESULT_OPTIONS,
         force: { type: "boolean", describe: "Replace the results and shards of another study" },
         wait: { type: "boolean", describe: "Wait for the merge, and print its summary" },
       }) as unknown as Argv<Arguments>,
