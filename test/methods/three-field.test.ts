@@ -3,14 +3,15 @@ import { test } from "vitest";
 import { bundled } from "../support/multibody.js";
 import { distance, expectNear, pick, run } from "../support/run.js";
 import { takeSteps } from "../support/stepper.js";
-import { each, expectFigures, finalState } from "./figures.js";
+import { each, errorAt, expectFigures, finalState } from "./figures.js";
 
 const method = "three-field";
 const diskWith = (parameters) => {
   const disk = bundled("rolling-disk");
   return { ...disk, parameters: { ...disk.parameters, tilt_rate: 0, ...parameters } };
 };
-const CIRCLING = diskWith({ tilt: Math.PI / 9, turn_rate: 1, spin: -2.17615003163884 });
+const [TILT, SPIN] = [Math.PI / 9, -2.17615003163884];
+const CIRCLING = diskWith({ tilt: TILT, turn_rate: 1, spin: SPIN });
 
 test.each([
   ["carried", [0.7261126766, 23.4052175051]],
@@ -75,6 +76,27 @@ test("the sphere in a cylinder has the known errors, with a centred impulse", as
   expectNear(pick(runs[1].rows.at(-1), record.values), [-0.34550628, -0.49053584, 1.64291303], 1e-8);
 });
 
+test.each([
+  ["carried", [1.51e-2, 3.78e-3, 9.44e-4]],
+  ["centred", [4.73e-3, 1.18e-3, 2.95e-4]],
+])("the circling disk has the known errors with a %s impulse", async (impulse, wanted) => {
+  const turn = 1 / Math.cos(TILT);
+  const radius = (SPIN - Math.tan(TILT)) / turn;
+  // The contact point, the lean, and the rates about axes that follow the disk but for its spin.
+  const exact = {
+    "contact.cx": radius * Math.sin(5 * turn),
+    "contact.cy": radius * (1 - Math.cos(5 * turn)),
+    lean: TILT,
+    "(disk.wz*disk.r31 - disk.wx*disk.r33)/cos(lean)": 0,
+    "(disk.wx*disk.r31 + disk.wz*disk.r33)/cos(lean)": 1,
+    "disk.wy": SPIN,
+  };
+  const errors = await each([0.02, 0.01, 0.005], (step) =>
+    errorAt(CIRCLING, 5, { method, step, impulse }, Object.values(exact), Object.keys(exact)),
+  );
+  expectFigures(errors, wanted, 0.005);
+});
+
 test("the circling disk gains the known energy error with a carried impulse, and none with a centred one", async () => {
   const times = Array.from({ length: 5001 }, (_, i) => i / 50);
   const [carried, centred] = await each(["carried", "centred"], async (impulse) => {
@@ -101,4 +123,18 @@ test("straight rolling is exact at any step, with a centred impulse", async () =
 test("the bicycle's roll has the known error, with a centred impulse", async () => {
   const { values } = await finalState("whipple-bicycle", 2, { method, step: 0.01 }, ["roll"]);
   expectFigures(distance(values, 0.0561808087), 6.5e-4);
+});
+
+test.each([
+  ["carried", 2.7e-2],
+  ["centred", 7.6e-4],
+])("the bicycle's energy has the known spread in 20 s with a %s impulse", async (impulse, percent) => {
+  const { rows } = await run({
+    model: "whipple-bicycle",
+    time: { end: 20 },
+    solver: { method, step: 0.01, impulse },
+    record: { every: 0.01, values: ["energy"] },
+  });
+  const energies = rows.map(({ energy }) => energy);
+  expectFigures((100 * (Math.max(...energies) - Math.min(...energies))) / energies[0], percent, 0.01);
 });
