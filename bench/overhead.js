@@ -4,7 +4,6 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { runStudy } from "../dist/index.js";
 import { packagePath } from "../dist/node/package.js";
-import { prepare } from "./holonom.js";
 import { timed } from "./measure.js";
 
 export const pendulums = (size) => ({
@@ -17,26 +16,24 @@ export const pendulums = (size) => ({
 
 const percent = (part, whole) => `${((100 * part) / whole).toFixed(1)}%`;
 
-/** What the main thread's phases add to a whole run, written to disk. */
-async function phases(out, members) {
-  const { timings } = (await runStudy(pendulums(members), { backend: "cpu", out, force: true })).run;
-  const { sample, write, analyse, audit, solve, total } = timings;
-  // The kernel runs through all four phases, but shares its cores with them, so its time is taken as `solve` alone.
+/** What the host's work adds to a run that is written to disk. A shard is such a run without the analysis. */
+async function hostShare(out, members) {
+  const run = (options) => () =>
+    runStudy(pendulums(members), { backend: "cpu", out, force: true, ...options });
+  const [whole, unanalysed, single] = await timed(
+    [run({ threads: 2 }), run({ threads: 2, shard: { index: 0, count: 1 } }), run({ threads: 1 })],
+    2,
+  );
+  const { audit, total } = whole.result.run.timings;
+  // With one thread the host's work has a core of its own, so that run takes the kernel's time.
+  const kernel = single.seconds / 2;
   return {
-    members,
-    ...timings,
-    "analysis and report add": percent(analyse, total - analyse),
+    "seconds on two threads": whole.seconds.toFixed(2),
+    "analysis and report add": percent(whole.seconds - unanalysed.seconds, unanalysed.seconds),
     "the audit adds": percent(audit, total - audit),
-    "the host adds to the kernel": percent(sample + write + analyse, solve),
+    "the host adds to the kernel": percent(whole.seconds - kernel, kernel),
+    "two threads over one": (single.seconds / whole.seconds).toFixed(2),
   };
-}
-
-async function twoThreadsOverOne() {
-  const solvers = [];
-  for (const threads of [1, 2]) solvers.push(await prepare(pendulums(2 ** 17), { backend: "cpu", threads }));
-  const [one, two] = await timed(solvers.map(({ solve }) => solve));
-  for (const solver of solvers) await solver.close();
-  return one.seconds / two.seconds;
 }
 
 async function smallCommand(folder) {
@@ -52,9 +49,11 @@ async function smallCommand(folder) {
 export async function overhead() {
   const folder = mkdtempSync(join(tmpdir(), "holonom-"));
   try {
-    console.log("Double pendulums on the CPU, in seconds");
-    for (const members of [2 ** 20, 2 ** 21]) console.table(await phases(join(folder, "large"), members));
-    console.log(`Two threads over one: ${(await twoThreadsOverOne()).toFixed(2)}`);
+    const shares = {};
+    for (const members of [2 ** 20, 2 ** 21])
+      shares[members] = await hostShare(join(folder, "large"), members);
+    console.log("Double pendulums on the CPU");
+    console.table(shares);
     console.log(`1,000 pendulums, from command to tables: ${(await smallCommand(folder)).toFixed(2)} s`);
   } finally {
     rmSync(folder, { recursive: true });

@@ -33,7 +33,8 @@ import { ErrorControl, fixedPace, type Pace } from "./pace.js";
 import type { Simulation } from "./simulation.js";
 import { StiffnessWatch } from "./stiffness-watch.js";
 
-const SPRINT_PASSES = 256;
+/** A GPU's batches are sized for the longest sprint, so a longer one would make them small. */
+const SPRINT_PASSES = 32;
 /** Operations of the model in one pass of a sprint. A tiny model takes several steps in each. */
 const SPRINT_OPERATIONS = 200;
 const MOST_STEPS_IN_A_PASS = 4;

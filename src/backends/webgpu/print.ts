@@ -3,6 +3,8 @@ import {
   cellsOf,
   type Index,
   type Instruction,
+  instructionsIn,
+  PHASES,
   type PhaseName,
   type Program,
   type Readable,
@@ -15,11 +17,14 @@ import type { Dialect } from "./dialect.js";
 
 /** Below the 65,535 at which Mesa's software driver ends loops. */
 export const ITERATIONS_PER_DISPATCH = 60_000;
+const MOST_JOINED_INSTRUCTIONS = 1000;
 
 /** A program as shaders, with what they need of a device. */
 export interface Shaders {
   readonly dialect: Dialect;
   readonly code: Readonly<Record<PhaseName, string>>;
+  /** Whether `begin` also takes the first slice. */
+  readonly beginAdvances?: boolean;
   /** What goes ahead of a batch's table. */
   readonly numbers: readonly number[];
   /** Of the state buffer, scratch space included. */
@@ -134,25 +139,54 @@ function onCopyOfState(lines: readonly string[], columns: number): string[] {
   ];
 }
 
+/** The same lines on local variables in place of the state, of which the columns they set are then stored. */
+function onLocalState(lines: readonly string[], program: Program): string[] {
+  const stored = instructionsIn([...program.begin.code, ...program.advance.code]).flatMap((instruction) =>
+    instruction.kind === "store" && instruction.to === "state" ? [Number(instruction.index)] : [],
+  );
+  return [
+    ...Array.from({ length: program.columns }, (_, column) => `var s${column}: Real;`),
+    ...lines.map((line) => line.replace(/state\[at\((\d+)u\)\]/, "s$1")),
+    ...[...new Set(stored)].map((column) => `${place("state", column)} = s${column};`),
+  ];
+}
+
+/** Whether moving the state costs so much of the kernel's time that `begin` should take the first slice too. */
+function isTiny({ begin, advance }: Program, dialect: Dialect): boolean {
+  const [first, later] = [begin, advance].map(({ code }) => instructionsIn(code));
+  return (
+    dialect.cost * (first.length + later.length) <= MOST_JOINED_INSTRUCTIONS &&
+    !first.some((instruction) => "limit" in instruction) &&
+    !advance.unrolled
+  );
+}
+
 /** Nothing in the shaders comes from a name in the study. */
 export function printWgsl(program: Program, dialect: Dialect, staged = false): Shaders {
-  const shader = (name: PhaseName): string => {
+  const linesOf = (name: PhaseName): string[] => {
     const { variables, code } = program[name];
     const lines = [
       ...Array.from({ length: variables }, (_, i) => `var v${i}: Real;`),
       ...printCode(code, dialect),
     ];
     const body = staged ? onCopyOfState(lines, program.columns) : lines;
-    const guarded =
-      name === "advance"
-        ? braced(`if (leading(${place("state", program.statusColumn)}) == 0.0)`, body)
-        : body;
-    return [preludeFor(program, dialect), ...braced("fn run()", guarded)].join("\n");
+    return name === "advance"
+      ? braced(`if (leading(${place("state", program.statusColumn)}) == 0.0)`, body)
+      : body;
   };
+  const shader = (lines: string[]): string =>
+    [preludeFor(program, dialect), ...braced("fn run()", lines)].join("\n");
+  const [begin, advance, finish] = PHASES.map(linesOf);
+  const beginAdvances = !staged && isTiny(program, dialect);
   const { pass, around } = workOf(program);
   return {
     dialect,
-    code: { begin: shader("begin"), advance: shader("advance"), finish: shader("finish") },
+    code: {
+      begin: shader(beginAdvances ? onLocalState([...braced("", begin), ...advance], program) : begin),
+      advance: shader(advance),
+      finish: shader(finish),
+    },
+    beginAdvances,
     numbers: program.numbers,
     columns: program.columns + cellsOf(program),
     operationsPerPass: dialect.cost * Math.max(1, pass.operations),

@@ -83,7 +83,8 @@ export class GpuRunner implements Runner {
     // Watchdogs time a whole submission, so each slice has its own.
     const submit = (phase: PhaseName): void => device.queue.submit([dispatched(phase).finish()]);
 
-    submit("begin");
+    const { beginAdvances } = this.shaders;
+    if (!beginAdvances) submit("begin");
     for (
       let slices = 1, unfinished = true;
       unfinished;
@@ -91,7 +92,8 @@ export class GpuRunner implements Runner {
     ) {
       signal?.throwIfAborted();
       for (let i = 1; i < slices; i++) submit("advance");
-      const flags = new Uint32Array(await buffers.download(dispatched("advance"), "flags", 2));
+      const last = dispatched(beginAdvances && slices === 1 ? "begin" : "advance");
+      const flags = new Uint32Array(await buffers.download(last, "flags", 2));
       this.checkDevice();
       if (flags[1]) throw new Error("The GPU driver cut a loop short. Run with --backend cpu.");
       unfinished = flags[0] !== 0;

@@ -9,7 +9,8 @@ import { interpreted } from "./tape.js";
 const MOST_ACCESSES = 700;
 /** Machine operations, of which one on pairs of floats is dozens. */
 const MOST_OPERATIONS = 16_000;
-const MOST_DIRECT_COLUMNS = 64;
+/** A private copy of the state saves accesses, but below this it is slower to compile than they are. */
+const MOST_DIRECT_COLUMNS = 200;
 
 function areaOf(instruction: Instruction): string | undefined {
   return instruction.kind === "load"
