@@ -35,19 +35,21 @@ describe.each(Object.entries(ORDERS))("%s", (method, order) => {
     },
   );
 
-  test.skipIf(method.startsWith("herk"))(`has order ${order} on Kepler's orbit`, async () => {
-    const errors = [];
-    for (const steps of counts.map((count) => 2 * count)) {
-      const { member } = await run({
-        model: KEPLER,
-        time: { end: 1 },
-        solver: { method, step: 1 / steps },
-        outputs: finalValues(["x", "y"]),
-      });
-      errors.push(distance([member.x, member.y], reference("kepler-invariants").values.q[1]));
-    }
-    expectOrder(errors, counts, order);
-  });
+  // Half-explicit methods take no ODE.
+  if (!method.startsWith("herk"))
+    test(`has order ${order} on Kepler's orbit`, async () => {
+      const errors = [];
+      for (const steps of counts.map((count) => 2 * count)) {
+        const { member } = await run({
+          model: KEPLER,
+          time: { end: 1 },
+          solver: { method, step: 1 / steps },
+          outputs: finalValues(["x", "y"]),
+        });
+        errors.push(distance([member.x, member.y], reference("kepler-invariants").values.q[1]));
+      }
+      expectOrder(errors, counts, order);
+    });
 
   onEveryGpu((device) => {
     test("agrees with f64 to single precision", async () => {
