@@ -5,19 +5,20 @@ import { MELGDAE } from "../../src/methods/dae/melgdae.js";
 import { buildModel } from "../../src/model/model.js";
 import { abs, add, exp, lt, max, mul, sub, ZERO } from "../../src/symbolic/expr.js";
 import { zeros } from "../../src/symbolic/vector.js";
+import { oneAngle } from "../methods/mechanisms.js";
 import { cpu } from "../support/devices.js";
 import { runKernel } from "../support/kernel.js";
 import { distance, expectNear, expectRatio, pick, run } from "../support/run.js";
 import { jay, pendulum } from "./problems.js";
 
-/** For each [count, size]: the last state, with the method's own z5, and the largest errors after any step. */
-async function published(index, runs) {
+/** For each [count, size]: the last state, with the method's own z5, and Jay's largest errors after any step. */
+async function march(model, formulation, runs) {
   const { problem } = buildModel(
-    jay(index),
+    model,
     { start: 0, overrides: {}, names: [], nominal: [], extremes: [] },
     new Place(),
   );
-  const options = { formulation: "published" };
+  const options = { formulation };
   const inputs = [0, 1].map((k) => runs.map((pair) => pair[k]));
   const columns = await runKernel(cpu, inputs, (kernel, [count, size], precision) => {
     const dynamics = MELGDAE.dynamics(problem, options, kernel, precision);
@@ -41,6 +42,8 @@ async function published(index, runs) {
   });
   return runs.map((_, i) => columns.map((column) => column[i]));
 }
+
+const published = (index, runs) => march(jay(index), "published", runs);
 
 test.each([
   [
@@ -87,4 +90,32 @@ test("only the repaired form takes a pendulum through rest", async () => {
   expect(fine.drift).toBeLessThan(1e-15);
   const failed = await end({ method: "melgdae", step: 0.01, formulation: "published" });
   expect(["diverged", "no_convergence"]).toContain(failed.status);
+});
+
+test.each([
+  [0.01, 1.58e-4, 3.16e-2],
+  [0.005, 3.96e-5, 1.56e-2],
+])("the repaired form's worst errors on a small swing over [0, 2], at h = %d", async (h, position, pull) => {
+  const { sin, cos } = Math;
+  const tension = (theta) => 1 - 2 * 9.81 + 3 * 9.81 * cos(theta);
+  const angle = Math.asin(0.2);
+  const speed = Math.sqrt(tension(angle) - 9.81 * cos(angle));
+  const angles = oneAngle((theta) => -9.81 * sin(theta), [angle, speed], 2, h).slice(1);
+  const model = pendulum({ x: sin(angle), y: -cos(angle), u: speed * cos(angle), v: speed * sin(angle) });
+  const ends = await march(
+    model,
+    "repaired",
+    angles.map((_, k) => [k + 1, h]),
+  );
+  const worst = (error) => Math.max(...angles.map((theta, k) => error(ends[k], theta)));
+  expectRatio(
+    worst(([x, y], theta) => distance([x, y], [sin(theta), -cos(theta)])),
+    position,
+    5e-3,
+  );
+  expectRatio(
+    worst((state, theta) => Math.abs(state[4] - tension(theta))),
+    pull,
+    5e-3,
+  );
 });
