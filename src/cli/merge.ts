@@ -1,7 +1,7 @@
 import type { Argv, CommandModule } from "yargs";
 import { conclude, type Verbosity } from "./conclude.js";
 import { Interrupt } from "./interrupt.js";
-import { last } from "./options.js";
+import { CONCLUDING_OPTIONS, last } from "./options.js";
 import { ProgressBar } from "./progress.js";
 
 interface Arguments extends Verbosity {
@@ -22,9 +22,7 @@ export const merge: CommandModule<object, Arguments> = {
         coerce: last,
         describe: "The results folder",
       },
-      force: { type: "boolean", describe: "Replace results that are already there" },
-      json: { type: "boolean", describe: "Print run.json in place of the summary" },
-      quiet: { type: "boolean", describe: "Print no progress and no summary" },
+      ...CONCLUDING_OPTIONS,
     }) as unknown as Argv<Arguments>,
 
   async handler({ dirs, out, force, json, quiet }) {

@@ -29,6 +29,13 @@ export const RESULT_OPTIONS = {
   "batch-size": { type: "string", coerce: count("batch-size"), describe: "Members in a batch" },
 } as const;
 
+/** The options of commands that finish a results folder and print its summary. */
+export const CONCLUDING_OPTIONS = {
+  force: { type: "boolean", describe: "Replace results that are already there" },
+  json: { type: "boolean", describe: "Print run.json in place of the summary" },
+  quiet: { type: "boolean", describe: "Print no progress and no summary" },
+} as const;
+
 /** The arguments of commands that read a study and choose a device for it. */
 export function studyOptions(command: Argv): Argv<StudyArguments> {
   return command.positional("study", { type: "string", describe: "A study file, YAML or JSON" }).options({

@@ -4,7 +4,14 @@ import type { Shard } from "../study/shard.js";
 import { conclude } from "./conclude.js";
 import { describeDevice, whole } from "./format.js";
 import { Interrupt } from "./interrupt.js";
-import { defaultOut, last, RESULT_OPTIONS, type StudyArguments, studyOptions } from "./options.js";
+import {
+  CONCLUDING_OPTIONS,
+  defaultOut,
+  last,
+  RESULT_OPTIONS,
+  type StudyArguments,
+  studyOptions,
+} from "./options.js";
 import { ProgressBar } from "./progress.js";
 
 interface Arguments extends StudyArguments {
@@ -29,7 +36,6 @@ export const run: CommandModule<object, Arguments> = {
   builder: (command) =>
     studyOptions(command).options({
       ...RESULT_OPTIONS,
-      force: { type: "boolean", describe: "Replace results that are already there" },
       resume: { type: "boolean", describe: "Go on with a run that was stopped" },
       shard: {
         type: "string",
@@ -37,8 +43,7 @@ export const run: CommandModule<object, Arguments> = {
         coerce: readShard,
         describe: "Run slice I of N, as I/N, from 0",
       },
-      json: { type: "boolean", describe: "Print run.json in place of the summary" },
-      quiet: { type: "boolean", describe: "Print no progress and no summary" },
+      ...CONCLUDING_OPTIONS,
     }) as unknown as Argv<Arguments>,
 
   async handler({ study, set = [], json, quiet, out = defaultOut(study), ...rest }) {

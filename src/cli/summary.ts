@@ -1,5 +1,7 @@
 // What `holonom run` prints when it is done.
+
 import type { Row } from "../analysis/analysis.js";
+import { REPORT } from "../node/file-names.js";
 import type { Run } from "../study/run.js";
 import { shardName } from "../study/shard.js";
 import { aligned, deviceKind, duration, real, whole } from "./format.js";
@@ -46,7 +48,7 @@ export function summary(run: Run, folder: string): string[] {
     [
       run.shard
         ? `Shard ${shardName(run.shard)} is in ${folder}. Join the shards with holonom merge.`
-        : `Results are in ${folder}`,
+        : `Results are in ${folder}. For plots, open its ${REPORT}.`,
     ],
   ];
   return paragraphs

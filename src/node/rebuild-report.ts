@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { InputError } from "../input/place.js";
 import { createReport } from "../report/report.js";
+import { REPORT } from "./file-names.js";
 import { StoredResults } from "./stored-results.js";
 import { writeWholeFile } from "./whole-file.js";
 
@@ -13,7 +14,7 @@ export async function rebuildReport(folder: string): Promise<string> {
     );
   const report = createReport(results.description);
   for await (const batch of results.batches()) report.add(batch);
-  const path = join(folder, "report.html");
+  const path = join(folder, REPORT);
   await writeWholeFile(path, report.render(results.run, await results.findings()));
   return path;
 }
