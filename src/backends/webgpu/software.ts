@@ -9,8 +9,6 @@ import { printWgsl, type Shaders } from "./print.js";
 const MOST_ACCESSES = 700;
 /** Machine operations, of which one on pairs of floats is dozens. */
 const MOST_OPERATIONS = 16_000;
-/** A private copy of the state saves accesses, but below this it is slower to compile than they are. */
-const MOST_DIRECT_COLUMNS = 200;
 
 function areaOf(instruction: Instruction): string | undefined {
   return instruction.kind === "load"
@@ -20,18 +18,19 @@ function areaOf(instruction: Instruction): string | undefined {
       : undefined;
 }
 
+function mostInAPhase(program: Program, counts: (instruction: Instruction) => boolean): number {
+  return Math.max(...PHASES.map((name) => instructionsIn(program[name].code).filter(counts).length));
+}
+
 export function softwareShaders(program: Program, dialect: Dialect, interpreter: string): Shaders {
-  const staged = program.columns > MOST_DIRECT_COLUMNS && PHASES.every((name) => !program[name].unrolled);
-  const buffers = new Set<unknown>(["input", "cell", "number", "record", ...(staged ? [] : ["state"])]);
-  const accesses = PHASES.map(
-    (name) =>
-      instructionsIn(program[name].code).filter((instruction) => buffers.has(areaOf(instruction))).length,
-  );
-  const operations = PHASES.map(
-    (name) =>
-      dialect.cost * instructionsIn(program[name].code).filter(({ kind }) => kind === "compute").length,
-  );
-  return Math.max(...accesses) > MOST_ACCESSES || Math.max(...operations) > MOST_OPERATIONS
-    ? interpreted(program, dialect, interpreter)
-    : printWgsl(program, dialect, staged);
+  const accesses = (...areas: unknown[]): number =>
+    mostInAPhase(program, (instruction) => areas.includes(areaOf(instruction)));
+  const buffers = ["input", "cell", "number", "record"];
+  if (dialect.cost * mostInAPhase(program, ({ kind }) => kind === "compute") <= MOST_OPERATIONS) {
+    if (accesses(...buffers, "state") <= MOST_ACCESSES) return printWgsl(program, dialect);
+    // A private copy of the state saves accesses, but takes as long to compile as several hundred do.
+    if (accesses(...buffers) <= MOST_ACCESSES && PHASES.every((name) => !program[name].unrolled))
+      return printWgsl(program, dialect, true);
+  }
+  return interpreted(program, dialect, interpreter);
 }

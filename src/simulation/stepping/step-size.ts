@@ -4,7 +4,7 @@ import type { Point, StageTime } from "../../dynamics/dynamics.js";
 import type { Variable } from "../../kernel/builder.js";
 import { roughPower } from "../../kernel/elementary.js";
 import { codeOf, STIFF } from "../../kernel/status.js";
-import type { Attempt, Controller, Step } from "../../methods/method.js";
+import type { Attempt, Controller, ErrorEstimate, Step } from "../../methods/method.js";
 import { LAST_STEP_STRETCH } from "../../methods/method.js";
 import {
   add,
@@ -94,6 +94,14 @@ export const FIXED_STEPS: StepSizeController = {
   adaptStepSize: (_now, _proposal, fault) => ({ accepted: le(fault, 0), status: fault }),
 };
 
+/** With a `coarse` estimate too, the two are blended as in DOP853. */
+function meanSquareError({ estimate, coarse }: ErrorEstimate, weights: Vector): Expr {
+  const of = (values: Vector): Expr =>
+    div(sum(values.map((value, i) => square(mul(value, weights[i])))), values.length);
+  const plain = of(estimate);
+  return coarse ? mul(plain, div(plain, max(add(plain, mul(0.01, of(coarse))), 1e-30))) : plain;
+}
+
 export class ErrorControl implements StepSizeController {
   private readonly wanted: Variable;
   /** The most that the step may grow by; 1 just after a rejection. */
@@ -167,17 +175,20 @@ export class ErrorControl implements StepSizeController {
     const [{ control }, { error }] = [step, attempt];
     if (!error || !control) throw new Error("Error control needs an estimate.");
     const { safety, shrink, grow, failureShrink = shrink } = this.controller;
-    const exempt = this.atol.exempt?.(step, attempt);
-    const weights = error.magnitude.map((entry, k) => {
-      const i = k + (error.first ?? 0);
-      return select(exempt?.[i] ?? FALSE, 0, div(1, add(control.atol[i], mul(this.rtol, entry))));
-    });
-    const meanSquareOf = (values: Vector): Expr =>
-      div(sum(values.map((value, i) => square(mul(value, weights[i])))), values.length);
-    const plain = meanSquareOf(error.estimate);
-    const meanSquare = error.coarse
-      ? mul(plain, div(plain, max(add(plain, mul(0.01, meanSquareOf(error.coarse))), 1e-30)))
-      : plain;
+    const first = error.first ?? 0;
+    const weights = error.magnitude.map((entry, k) =>
+      div(1, add(control.atol[first + k], mul(this.rtol, entry))),
+    );
+    const norm = this.context.kernel.variable(meanSquareError(error, weights));
+    this.atol.exempt?.(step, attempt, (exempt) =>
+      norm.set(
+        meanSquareError(
+          error,
+          weights.map((weight, k) => select(exempt[first + k], 0, weight)),
+        ),
+      ),
+    );
+    const meanSquare = norm.value;
     const valid = and(le(fault, 0), finite(meanSquare));
     const elapsed = add(now[0], now[1]);
     // A feature that never resolves is left to error control.

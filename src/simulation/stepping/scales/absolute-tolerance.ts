@@ -15,8 +15,8 @@ export interface AbsoluteTolerance {
   begin(point: Point, rtol: Expr, order: number): { readonly guess: Expr; readonly leastShare: number };
   /** The tolerances for an attempt of length h. `stageTime` is its end, where a forcing has begun to show. */
   forStep(from: Point, stageTime: StageTime, h: Expr): Omit<StepControl, "rtol" | "retrying">;
-  /** For each direction, whether its error is left out of the attempt's norm. */
-  exempt?(step: Step, attempt: Attempt): Vector;
+  /** Calls `rejudge`, in a branch that is seldom taken, with the directions whose error is to be left out of the norm. */
+  exempt?(step: Step, attempt: Attempt, rejudge: (exempt: Vector) => void): void;
   /** `valid` is false if the attempt had a fault, and so no estimate. */
   update?(step: Step, attempt: Attempt, accepted: Expr, valid: Expr): void;
 }

@@ -179,8 +179,8 @@ export class OwnScales implements AbsoluteTolerance {
   }
 
   /** Once the step has shrunk enough, what a state at its onset gains is negligible beside what follows. */
-  exempt(step: Step, attempt: Attempt): Vector {
-    return this.atOnset(step, attempt).map((onset) => and(this.persistent, onset));
+  exempt(step: Step, attempt: Attempt, rejudge: (exempt: Vector) => void): void {
+    this.context.kernel.when(this.persistent, () => rejudge(this.atOnset(step, attempt)));
   }
 
   update(step: Step, attempt: Attempt, accepted: Expr, valid: Expr): void {
@@ -199,17 +199,12 @@ export class OwnScales implements AbsoluteTolerance {
         this.faded.value.map((scale, i) => max(min(mul(RECOVERY, scale), this.peaks.value[i]), foreseen[i])),
       );
     });
-    this.peaks.set(this.peaks.value.map((peak, i) => select(accepted, max(peak, reached[i]), peak)));
-    this.faded?.set(
-      this.faded.value.map((scale, i) =>
-        // A state that grows may still be short of a peak that was foreseen.
-        select(
-          and(accepted, le(mul(to.rate[i], to.state[i]), 0)),
-          max(mul(FADING, scale), reached[i]),
-          max(scale, select(accepted, reached[i], 0)),
-        ),
-      ),
-    );
+    kernel.when(accepted, () => {
+      this.peaks.set(this.peaks.value.map((peak, i) => max(peak, reached[i])));
+      // A state that grows may still be short of a peak that was foreseen.
+      const fading = (i: number): Expr => select(le(mul(to.rate[i], to.state[i]), 0), FADING, 1);
+      this.faded?.set(this.faded.value.map((scale, i) => max(mul(fading(i), scale), reached[i])));
+    });
     this.attempts.set(add(this.attempts.value, 1));
     this.rejections.set(select(accepted, 0, add(this.rejections.value, select(valid, 1, FAULT_WEIGHT))));
   }
