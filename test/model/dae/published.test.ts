@@ -112,6 +112,31 @@ describe("a mass", () => {
     expectNear((await solve(model, ["i"])).member.i, 3 * Math.cos(1) + Math.sin(1), 1e-6);
   });
 
+  test("may give index 3", async () => {
+    const model = {
+      kind: "ode",
+      states: { x: 1, y: 0, u: 0, v: 0, l: 0 },
+      mass: [1, 1, 2, 2, 0],
+      rates: { x: "u", y: "v", u: "-l*x", v: "-l*y - 2", l: "x^2 + y^2 - 1" },
+    };
+    // Three quarter periods of a pendulum that is let go level, each K(1/2) long.
+    expectRatio((await solve(model, ["u"], 3 * 1.8540746773)).member.u, Math.SQRT2, 1e-4);
+  });
+
+  test("that is singular takes atol by the states' own names", async () => {
+    const model = {
+      kind: "ode",
+      states: { a: 1e-9, b: 0 },
+      mass: [
+        [1, -1],
+        [-1, 1],
+      ],
+      rates: { a: "-a", b: "-b" },
+    };
+    const { member } = await solve(model, ["a", "b"], 20, { solver: { atol: { a: 1e-20, b: 1e-20 } } });
+    expectRatio(member.a - member.b, 1e-9 * Math.exp(-10), 1e-3);
+  });
+
   test("fails the members in which its rank is lower", async () => {
     const { members, run: report } = await solve({ ...decay, mass: ["m", 1] }, ["a"], 1, {
       vary: { m: { values: [0, 1] } },
