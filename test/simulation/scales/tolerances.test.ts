@@ -85,6 +85,17 @@ onEveryDevice((device) => {
   });
 });
 
+test("a state that leaves zero as t^40 is not followed down to underflow", async () => {
+  const { member } = await run({
+    model: ode({ x: 0, y: 0, z: 0, w: 0 }, { x: 1, y: "x^3", z: "y^3", w: "z^3" }),
+    time: { end: 1 },
+    solver: { method: "dopri5" },
+    outputs: { w: "w" },
+  });
+  expectRatio(member.w, (64 * 13) ** -3 / 40, 1e-3);
+  expect(member.steps).toBeLessThan(850);
+});
+
 test("a decay keeps its digits through twelve decades", async () => {
   const { member } = await run({ model: ode({ x: 1 }, { x: "-x" }), time: { end: 27 }, outputs: { x: "x" } });
   expectRatio(member.x, Math.exp(-27), 1e-2);
