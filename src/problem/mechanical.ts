@@ -12,6 +12,7 @@ import type { Vector } from "../symbolic/vector.js";
 import { dot, zeros } from "../symbolic/vector.js";
 import type { Common, Fact, Form, SlidingForm } from "./form.js";
 import { namesOf } from "./form.js";
+import type { Restraint } from "./restraint.js";
 import type { Space } from "./space.js";
 import type { StateLayout } from "./state-layout.js";
 /**
@@ -41,6 +42,10 @@ export interface MechanicalProblem extends Common {
   readonly augmentation: Vector;
   /** Directions in which assembly may not move. */
   readonly held: ReadonlySet<number>;
+  /** Stops and dry friction, which are not in the equations above until switching gives them modes. */
+  readonly restraints: readonly Restraint[];
+  /** Rows of B from this one on are zero unless a restraint holds its coordinate, and may follow from the others. */
+  readonly firstOptionalRow?: number;
   /** Symbols for v' and λ, which outputs may use. */
   readonly accelerations: Vector;
   readonly multipliers: Vector;

@@ -14,7 +14,14 @@ import { Tangents } from "./tangents.js";
 
 /** The index-2 equations  Θ' = T⁻¹(Θ) v,  M v' + Bᵀλ = f,  z' = r,  B v + β = 0. */
 export function mechanicalForm(mechanics: MechanicalEquations): ImplicitForm<MechanicalEvaluation> {
-  const { space, layout, accelerations, multipliers, jacobian } = mechanics.problem;
+  const {
+    space,
+    layout,
+    accelerations,
+    multipliers,
+    jacobian,
+    firstOptionalRow = jacobian.length,
+  } = mechanics.problem;
   const n = space.dimension;
   const tangents = new Tangents(mechanics);
   const equations = [...tangents.dynamicResidual, ...tangents.extraResidual, ...mechanics.velocityResiduals];
@@ -56,7 +63,13 @@ export function mechanicalForm(mechanics: MechanicalEquations): ImplicitForm<Mec
         ]),
         weightedSum(field, [[one, B]]),
       );
-      const { pivotOk, solve } = factorGeneral(field, matrix, inertia.length, PIVOT_TOLERANCE);
+      const { pivotOk, solve } = factorGeneral(
+        field,
+        matrix,
+        inertia.length,
+        PIVOT_TOLERANCE,
+        inertia.length + firstOptionalRow,
+      );
       return {
         pivotOk,
         solve(right) {

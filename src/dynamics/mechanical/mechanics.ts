@@ -1,13 +1,13 @@
 import type { Builder } from "../../kernel/builder.js";
 import type { Precision } from "../../kernel/precision.js";
 import { pivotTolerance } from "../../kernel/precision.js";
-import { codeOf, faultUnless, firstFault } from "../../kernel/status.js";
+import { codeOf, faultUnless } from "../../kernel/status.js";
 import type { MechanicalProblem } from "../../problem/mechanical.js";
 import { equationsOf } from "../../problem/problem.js";
 import type { Space } from "../../problem/space.js";
 import type { StateLayout } from "../../problem/state-layout.js";
 import { domainOf } from "../../symbolic/domain.js";
-import { and, type Expr, gt, mul, neg, select, sub, TRUE, ZERO } from "../../symbolic/expr.js";
+import { and, type Expr, mul, neg, select, sub, TRUE, ZERO } from "../../symbolic/expr.js";
 import { nodesOf, paired, type Substitution } from "../../symbolic/graph.js";
 import { factorSaddle, type Pivoting, type SaddleFactors } from "../../symbolic/linalg/saddle.js";
 import { mapEntries, plusGram, type Sparse, times } from "../../symbolic/linalg/sparse.js";
@@ -23,11 +23,11 @@ import {
 import { quinticAt, quinticData } from "../hermite.js";
 import type { ImplicitDynamics, ImplicitForm } from "../implicit-form.js";
 import { Manifold } from "../manifold.js";
-import { assemble, factorHolding } from "./assembly.js";
 import type { MechanicalEquations, MechanicalEvaluation } from "./equations.js";
 import { mechanicalForm } from "./implicit-form.js";
 import { RedundancyCheck } from "./redundancy-check.js";
 import { resetMechanism } from "./reset.js";
+import { assembleStart } from "./start.js";
 
 export class Mechanics implements ImplicitDynamics, MechanicalEquations {
   readonly layout: StateLayout;
@@ -36,8 +36,8 @@ export class Mechanics implements ImplicitDynamics, MechanicalEquations {
   readonly metric: Sparse;
   readonly velocityResiduals: Vector;
   readonly pivoting: Pivoting;
-  private readonly manifold: Manifold;
-  private readonly redundancy: RedundancyCheck;
+  readonly manifold: Manifold;
+  readonly redundancy: RedundancyCheck;
   private readonly domain: Expr;
 
   constructor(
@@ -56,7 +56,7 @@ export class Mechanics implements ImplicitDynamics, MechanicalEquations {
     this.redundancy = new RedundancyCheck(problem, precision);
     this.metric = plusGram(mass, jacobian, augmentation);
     this.velocityResiduals = plus(times(jacobian, this.velocities(problem.state)), bias);
-    this.pivoting = { tolerance: pivotTolerance(precision) };
+    this.pivoting = { tolerance: pivotTolerance(precision), firstOptional: problem.firstOptionalRow };
     this.manifold = new Manifold(
       space,
       holonomic,
@@ -163,39 +163,7 @@ export class Mechanics implements ImplicitDynamics, MechanicalEquations {
   }
 
   assemble(stageTime: StageTime): Assembled {
-    const { start, mass, held, jacobian } = this.problem;
-    const guess = this.positions(start);
-    const at = (q: Vector): Substitution => this.at(this.layout.with(start, { q }), stageTime);
-    const found = assemble(this.kernel, {
-      manifold: this.manifold,
-      guess,
-      mass: mapEntries(mass, at(guess)),
-      held,
-      at,
-    });
-    let state = this.layout.with(start, { q: found.state });
-    const there = at(found.state);
-    if (held.size > 0) {
-      // Held coordinates keep their velocities too, as far as the constraints allow.
-      const factors = factorHolding(
-        mapEntries(this.metric, there),
-        mapEntries(jacobian, there),
-        held,
-        this.pivoting.tolerance,
-      );
-      state = this.withVelocitiesOn(factors, state, stageTime);
-    }
-    const holding = this.redundancy.positions.map(there);
-    const unmetRow = holding.reduceRight(
-      (later, holds, i) => select(holds, later, jacobian.length + i),
-      ZERO,
-    );
-    return {
-      state,
-      shift: found.shift,
-      unmetRow: select(gt(found.fault, 0), found.unmetRow, unmetRow),
-      fault: firstFault(found.fault, faultUnless(and(...holding), "not_assembled")),
-    };
+    return assembleStart({ kernel: this.kernel, precision: this.precision }, this, stageTime);
   }
 
   remainsRegular(state: Vector, stageTime: StageTime): Expr {
@@ -203,10 +171,10 @@ export class Mechanics implements ImplicitDynamics, MechanicalEquations {
   }
 
   drift(state: Vector, stageTime: StageTime): Expr {
-    const { holonomic, redundant } = this.problem;
+    const { holonomic, redundant, firstOptionalRow } = this.problem;
     const others = redundant.map(({ position, velocity }) => position ?? velocity);
     return largest(
-      [...holonomic, ...this.velocityResiduals.slice(holonomic.length), ...others].map(
+      [...holonomic, ...this.velocityResiduals.slice(holonomic.length, firstOptionalRow), ...others].map(
         this.at(state, stageTime),
       ),
     );

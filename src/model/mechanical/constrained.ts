@@ -87,6 +87,7 @@ export function mechanicalProblem(mechanism: Mechanism, samples: readonly Sample
     mass,
     force,
     held,
+    restraints: [],
     accelerations,
     nominal,
     jacobian: kept(jacobian),
