@@ -20,6 +20,15 @@ export interface StageTime {
   readonly discrete?: readonly (readonly [Expr, Expr])[];
 }
 
+/** The same time, with other values for some of the symbols that change only between steps. */
+export const withDiscrete = (
+  stageTime: StageTime,
+  values: readonly (readonly [Expr, Expr])[],
+): StageTime => ({
+  ...stageTime,
+  discrete: [...(stageTime.discrete ?? []), ...values],
+});
+
 export interface Point {
   readonly state: Vector;
   /** The state's velocity, as a tangent. */

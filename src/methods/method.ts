@@ -106,6 +106,8 @@ export interface Incompatibility {
 export interface Implementation<P = Problem, Shape = NoOptions> {
   /** It integrates the extra states of a mechanism, at its full order. */
   readonly takesExtraStates?: boolean;
+  /** Whether it takes a mechanism with stops or dry friction, whose rows come and go. */
+  takesRestraints?(options: Options<Shape>): boolean;
   /** The options of its own that it takes here, each with its default. `span` is the longest run. */
   defaults?(problem: P, options: Options<Shape>, span?: number): OwnOptions<Shape>;
   checkCompatibility?(problem: P, options: Options<Shape>): Incompatibility | undefined;

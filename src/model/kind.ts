@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Place } from "../input/place.js";
+import type { MechanicalProblem } from "../problem/mechanical.js";
 import type { Problem } from "../problem/problem.js";
 import { parametersSchema } from "../sampling/remedies.js";
 import type { Expr } from "../symbolic/expr.js";
@@ -26,6 +27,8 @@ export interface BuildContext {
   readonly place: Place;
   /** The nominal member first, then members at the ends of each parameter's range. */
   readonly samples: readonly Sample[];
+  /** The study's solver is one for which a `multibody` model stays in the absolute form, unless it says otherwise. */
+  readonly keepsAbsolute?: boolean;
   warn(message: string): void;
 }
 
@@ -36,6 +39,8 @@ export interface GivenVelocity {
   /** Its components in terms of the state, and the tangent direction whose mass each has. */
   readonly value: Vector;
   readonly directions: readonly number[];
+  /** What was given, if that is not its value at the problem's start. */
+  readonly given?: Vector;
   /** The entry of `hold` that keeps it. */
   readonly hold?: string;
 }
@@ -66,6 +71,12 @@ export interface Built {
   readonly problem: Problem;
   /** What `record` holds by default. */
   readonly stateNames: readonly string[];
+  /** The coordinates that a `multibody` model is solved in. */
+  readonly representation?: "joint" | "absolute";
+  /** Its problem in the bodies' own coordinates, in which `givenVelocities` are. */
+  readonly absolute?: MechanicalProblem;
+  /** What it was built from, some of which may have cancelled from the problem. */
+  readonly given?: Vector;
   readonly givenVelocities?: readonly GivenVelocity[];
   readonly lock?: Lock;
   readonly coordinates?: Coordinates;

@@ -51,6 +51,7 @@ export interface ModelUse {
   readonly names: readonly string[];
   readonly nominal: readonly number[];
   readonly extremes: readonly (readonly number[])[];
+  readonly keepsAbsolute?: boolean;
 }
 
 export interface Model extends Built {
@@ -84,9 +85,11 @@ export function buildModel(spec: ModelSpec, use: ModelUse, place: Place): Model 
   ]);
   const tables = declareTables(spec.tables ?? {}, scope, place.at("tables"), warn);
   const build = KINDS[spec.kind].build as (spec: ModelSpec, context: BuildContext) => Built;
-  const built = withBoundedGrowth(place, () => build(spec, { scope, place, samples, warn }));
+  const built = withBoundedGrowth(place, () =>
+    build(spec, { scope, place, samples, warn, keepsAbsolute: use.keepsAbsolute }),
+  );
   scope.resolveAll();
-  const equations = [...scope.expressions];
+  const equations = scope.expressions;
   const declared = events.read(built.problem, built.coordinates);
   const written = { equations, parts: scope.writtenParts, samples };
   return { ...built, scope, varied, samples, tables, events: declared, written, warnings };

@@ -7,6 +7,7 @@ import { distributionRemedy } from "../sampling/remedies.js";
 import { comparisonsIn } from "../symbolic/conditions.js";
 import { asReal, asTruth, constant, type Expr, isConstant, symbol, ZERO } from "../symbolic/expr.js";
 import { FUNCTIONS } from "../symbolic/functions.js";
+import type { Substitution } from "../symbolic/graph.js";
 import { fold, substitution, symbolsOf } from "../symbolic/graph.js";
 import type { Vocabulary } from "../symbolic/parse.js";
 import { parseExpression } from "../symbolic/parse.js";
@@ -92,8 +93,8 @@ export class Scope {
 
   /** Symbols that change only at events. They start at zero. */
   private readonly counters: Expr[] = [];
-  /** Everything read so far that may change with time. */
-  readonly expressions: Expr[] = [];
+  private readonly changing: Expr[] = [];
+  private rewritten: Substitution = (expression) => expression;
 
   constructor(
     start: number,
@@ -108,6 +109,16 @@ export class Scope {
   /** The symbol for the time since the start. */
   get time(): Expr {
     return this.shift.elapsed;
+  }
+
+  /** Everything read so far that may change with time. */
+  get expressions(): Expr[] {
+    return this.changing.map(this.rewritten);
+  }
+
+  /** Changes the coordinates of all that has been read, and of all that will be. */
+  rewrite(change: Substitution): void {
+    this.rewritten = change;
   }
 
   unknown(name: string, level: Level): Expr {
@@ -158,7 +169,7 @@ export class Scope {
 
   /** The calls, comparisons, quotients and powers read so far, innermost first, each with its text. */
   get writtenParts(): (readonly [Expr, () => string])[] {
-    return [...this.parts].map(([part, written]) => [this.shift.apply(part), written]);
+    return [...this.parts].map(([part, written]) => [this.rewritten(this.shift.apply(part)), written]);
   }
 
   /** Finds mistakes in definitions that nothing uses. */
@@ -169,7 +180,7 @@ export class Scope {
   /** A real or a truth value. */
   read(text: Expression, level: Level, place: Place): Expr {
     const parsed = this.checked(text, level, place);
-    this.expressions.push(parsed);
+    this.changing.push(parsed);
     return parsed;
   }
 
@@ -243,7 +254,7 @@ export class Scope {
   resolve(name: string, place: Place): Expr {
     const entry = this.entries.get(name);
     if (!entry) throw place.error(`Unknown name "${name}".`, suggest(name, [...this.entries.keys()]));
-    if (typeof entry.meaning !== "function") return entry.meaning;
+    if (typeof entry.meaning !== "function") return this.rewritten(entry.meaning);
     if (this.resolving.includes(name)) {
       const cycle = [...this.resolving.slice(this.resolving.indexOf(name)), name].join(" → ");
       throw place.error(
@@ -260,7 +271,7 @@ export class Scope {
     this.resolving.push(name);
     entry.meaning = entry.meaning();
     this.resolving.pop();
-    return entry.meaning;
+    return this.rewritten(entry.meaning);
   }
 }
 

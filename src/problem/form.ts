@@ -55,8 +55,8 @@ export interface Form<P> {
   /** Residuals of quantities that keep their value, whatever an event makes it. */
   invariants?(problem: P): Vector;
   describe(problem: P): Fact[];
-  /** Rows that assembly checks after those of `rowNames`. */
-  furtherRowNames?(problem: P): readonly string[];
+  /** The rows that assembly checks, if those are not `rowNames`. */
+  assemblyRowNames?(problem: P): readonly string[];
   /** The rows whose Jacobian an implicit method factors, if building the model has not bounded its fill. */
   newtonRows?(problem: P): Vector | undefined;
   /** Whether an output has one value, in a form where some may have many. */

@@ -13,6 +13,7 @@ import { dot, zeros } from "../symbolic/vector.js";
 import type { Common, Fact, Form, SlidingForm } from "./form.js";
 import { namesOf } from "./form.js";
 import type { Restraint } from "./restraint.js";
+import { effortsOf } from "./restraint.js";
 import type { Space } from "./space.js";
 import type { StateLayout } from "./state-layout.js";
 /**
@@ -42,6 +43,10 @@ export interface MechanicalProblem extends Common {
   readonly augmentation: Vector;
   /** Directions in which assembly may not move. */
   readonly held: ReadonlySet<number>;
+  /** Further conditions that hold at the start alone. */
+  readonly startRows: Readonly<Record<"positions" | "velocities", readonly StartRow[]>>;
+  /** Present if it is assembled in other coordinates: the problem in those, and its own state in terms of them. */
+  readonly assembledAs?: { readonly problem: MechanicalProblem; readonly state: Vector };
   /** Stops and dry friction, which are not in the equations above until switching gives them modes. */
   readonly restraints: readonly Restraint[];
   /** Rows of B from this one on are zero unless a restraint holds its coordinate, and may follow from the others. */
@@ -56,6 +61,18 @@ export interface MechanicalProblem extends Common {
   /** The nominal member on its constraints: values for the varied parameters, the time and the state. */
   readonly nominal: readonly (readonly [Expr, number])[];
 }
+
+export interface StartRow {
+  readonly name: string;
+  readonly residual: Expr;
+  readonly gradient: Sparse[number];
+}
+
+/** What decides a member's run, and is in none of its equations. */
+export const constantsOf = ({ restraints, startRows }: MechanicalProblem): Vector => [
+  ...restraints.flatMap(({ limits }) => (limits ? [limits.low, limits.high, limits.restitution] : [])),
+  ...[...startRows.positions, ...startRows.velocities].map(({ residual }) => residual),
+];
 
 export interface RedundantRow {
   readonly name: string;
@@ -81,7 +98,9 @@ function isUnique(problem: MechanicalProblem, expression: Expr): boolean {
   const scale = roundingScale();
   const given = [
     ...problem.nominal,
-    ...problem.accelerations.map((unknown, k) => [unknown, Math.sin(k + 1)] as const),
+    ...[...problem.accelerations, ...problem.restraints.flatMap(effortsOf)].map(
+      (unknown, k) => [unknown, Math.sin(k + 1)] as const,
+    ),
   ];
 
   return problem.selfStresses.every((stress) => {
@@ -124,6 +143,7 @@ function withEquations(
     bias: problem.bias.map(change),
     curvature: problem.curvature.map(change),
     extraRates: problem.extraRates.map(change),
+    restraints: problem.restraints.map((own) => ({ ...own, friction: change(own.friction) })),
     redundant: problem.redundant.map((row) => ({
       ...row,
       position: row.position && change(row.position),
@@ -150,7 +170,7 @@ function sliding(problem: MechanicalProblem): SlidingForm<MechanicalProblem> {
       // mechanism, so a Newton matrix can do without their derivatives.
       factors ??= factorSaddle(
         { mass: plusGram(mass, jacobian, augmentation), rows: jacobian },
-        { tolerance: 0 },
+        { tolerance: 0, firstOptional: problem.firstOptionalRow },
       );
       const { x, y } = factors.solve(gradient, zeros(jacobian.length));
       return add(coasting, sub(dot(x.map(frozen), force.map(change)), dot(y.map(frozen), curvature)));
@@ -164,6 +184,16 @@ function canSet({ layout, state, accelerations, multipliers }: MechanicalProblem
   if (z.includes(target)) return true;
   if (dependsOn([target], [...z, ...accelerations, ...multipliers])) return false;
   return dependsOn([target], v) ? isAffine([target], v) : dependsOn([target], q);
+}
+
+export function assemblyRowNames(problem: MechanicalProblem): string[] {
+  const { rowNames, redundant, startRows } = problem.assembledAs?.problem ?? problem;
+  return [
+    ...rowNames,
+    ...redundant.map(({ name }) => name),
+    ...startRows.positions.map(({ name }) => `the start of ${name}`),
+    ...problem.restraints.map(({ name }) => `the limits or friction of ${name}`),
+  ];
 }
 
 export const MECHANICAL: Form<MechanicalProblem> = {
@@ -183,7 +213,7 @@ export const MECHANICAL: Form<MechanicalProblem> = {
     const { z } = layout.split(state);
     return targets.some((target) => !z.includes(target)) || dependsOn([expression], targets);
   },
-  describe({ space, layout, state, rowNames, jacobian, redundant }) {
+  describe({ space, layout, state, rowNames, jacobian, redundant, restraints }) {
     const { q, z } = layout.split(state);
     const names = redundant.map(({ name }) => name);
     const facts: (Fact | false)[] = [
@@ -194,6 +224,12 @@ export const MECHANICAL: Form<MechanicalProblem> = {
         "redundant",
         `${names.length} (${names.join(", ")}); the rank is ${jacobian.length}, and some reactions are not unique`,
       ],
+      ...(["limits", "friction"] as const).map((label): Fact | false => {
+        const having = restraints.filter(({ limits, friction }) =>
+          label === "limits" ? limits : !isZero(friction),
+        );
+        return having.length > 0 && [label, having.map(({ name }) => name)];
+      }),
       ["freedoms", String(space.dimension - jacobian.length)],
     ];
     return facts.filter((fact) => fact !== false);
@@ -201,6 +237,6 @@ export const MECHANICAL: Form<MechanicalProblem> = {
   // The rest of the matrix was bounded when the model was built.
   newtonRows: ({ state, extraRates }) =>
     extraRates.length > 0 ? [...zeros(state.length - extraRates.length), ...extraRates] : undefined,
-  furtherRowNames: ({ redundant }) => redundant.map(({ name }) => name),
+  assemblyRowNames,
   isUnique,
 };

@@ -1,4 +1,5 @@
 import type { Expr } from "../symbolic/expr.js";
+import { isConstant } from "../symbolic/expr.js";
 import type { Sparse } from "../symbolic/linalg/sparse.js";
 
 /** End stops and dry friction on one coordinate of a mechanism. Either can hold it still. */
@@ -26,3 +27,7 @@ export interface Limits {
   /** A size that the position's rounding errors are proportional to. */
   readonly scale: Expr;
 }
+
+/** The symbols among its efforts. One that it cannot have is the constant 0. */
+export const effortsOf = ({ frictionEffort, limitEffort }: Restraint): Expr[] =>
+  [frictionEffort, limitEffort].filter((effort) => !isConstant(effort));

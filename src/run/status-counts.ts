@@ -102,14 +102,14 @@ export class StatusCounts {
     },
   ) {
     const { problem } = simulation;
-    this.rowNames = [...problem.rowNames, ...(formOf(problem).furtherRowNames?.(problem) ?? [])];
+    this.rowNames = formOf(problem).assemblyRowNames?.(problem) ?? problem.rowNames;
   }
 
-  /** The switches and then the events, in the kernel's order. A switch of an event's condition goes by that event. */
+  /** The switches, the events and the restraints, in the kernel's order. A switch of an event's condition goes by that event. */
   private get switchNames(): readonly string[] {
     if (this.names) return this.names;
     const { events } = this.simulation;
-    const { switches, condition } = switchingOf(this.simulation, F64);
+    const { switches, restraints, condition } = switchingOf(this.simulation, F64);
     const ofEvent = ({ name }: ModelEvent): string => `the event "${name}"`;
     const ofSwitch = ({ name, mode }: Switch): string => {
       const event = events.find(
@@ -117,7 +117,11 @@ export class StatusCounts {
       );
       return event ? `${ofEvent(event)} (${name})` : `the switch ${name}`;
     };
-    this.names = [...switches.map(ofSwitch), ...events.map(ofEvent)];
+    this.names = [
+      ...switches.map(ofSwitch),
+      ...events.map(ofEvent),
+      ...restraints.map(({ name }) => `the stops or friction of "${name}"`),
+    ];
     return this.names;
   }
 

@@ -80,7 +80,8 @@ export class Member {
     this.last = new LastStep(context);
     this.tables = new TableWatch(context, written);
     this.switched =
-      stepping instanceof Stepping && switching.switches.length + simulation.events.length > 0
+      stepping instanceof Stepping &&
+      switching.switches.length + switching.restraints.length + simulation.events.length > 0
         ? new SwitchedRun(context, simulation, stepping, this.last, this.tables)
         : undefined;
     const { values, conditions } = followedExpressions(written);
@@ -106,7 +107,7 @@ export class Member {
     segments.begin();
     // Assembly may carry the state across a switch, so it takes the equations as they were written.
     const assembler =
-      switching.switches.length > 0 && problem.form !== "linear"
+      switching.switches.length + switching.restraints.length > 0 && problem.form !== "linear"
         ? dynamicsOf(problem, this.context)
         : dynamics;
     const assembled = assembler.assemble(segments.stageTime(ZERO));

@@ -18,7 +18,7 @@ import type { Platform } from "./platform.js";
 import { readSchedule, TimeReader } from "./schedule.js";
 import { type ResolvedStudy, studySchema } from "./schema.js";
 import { checkNewtonSize, checkRecordingSize, checkStudySize } from "./size.js";
-import { readSolver } from "./solver.js";
+import { keepsAbsolute, readSolver } from "./solver.js";
 import { checkSpectrum } from "./spectrum.js";
 import { checkEventTimes, unlocatedSwitchWarnings } from "./switches.js";
 
@@ -66,7 +66,10 @@ export async function planStudy(document: Document, platform: Platform): Promise
       warnings.push(`${name} is varied, so its value under \`parameters\` is not used.`);
   }
 
-  const model = buildModel(modelSpec, { ...design, start: spec.time.start ?? 0, overrides }, source.place);
+  const use = { ...design, start: spec.time.start ?? 0, overrides, keepsAbsolute: keepsAbsolute(spec) };
+  const model = buildModel(modelSpec, use, source.place);
+  // The resolved study names a stabilization, under which the choice would be another.
+  if (modelSpec.kind === "multibody" && model.representation === "joint") modelSpec.representation = "joint";
   const times = new TimeReader(model, design);
   const schedule = readSchedule(spec.time, times, place.at("time"));
   checkEventTimes(model.events, schedule, times);

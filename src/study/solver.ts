@@ -16,6 +16,20 @@ const DEFAULT_CONTROL = { rtol: 1e-5, max_steps: 100_000 };
 
 const STEPS_FOR_A_KNOT = 4;
 
+const GENERAL_METHODS = ["herk5", "tsit5", "dopri5", "dop853", "radau5"];
+
+/** Whether a study is about its solver as well as its model. Its results then depend on the coordinates, which must not change unasked. */
+export function keepsAbsolute({
+  solver = {},
+  convergence,
+}: {
+  solver?: SolverSpec;
+  convergence?: unknown;
+}): boolean {
+  const { method = DEFAULT_METHODS.mechanical, step, stabilization } = solver;
+  return (step ?? stabilization ?? convergence) !== undefined || !GENERAL_METHODS.includes(method);
+}
+
 export interface Solver {
   readonly method: Method;
   /** With the defaults filled in. */
@@ -35,12 +49,18 @@ const leavesOutStates = (method: Method, problem: Problem): boolean =>
   problem.layout.extraStates > 0 &&
   !implementationOf(method, problem)?.takesExtraStates;
 
+const leavesOutRestraints = (method: Method, problem: Problem, options: SolverSpec): boolean =>
+  problem.form === "mechanical" &&
+  problem.restraints.length > 0 &&
+  !implementationOf(method, problem)?.takesRestraints?.(options);
+
 /** Whether a method takes the model with this stabilization and otherwise its defaults. */
 function takes(method: Method, problem: Problem, stabilization = method.stabilizations[0]): boolean {
   const implementation = implementationOf(method, problem);
   return (
     implementation !== undefined &&
     !leavesOutStates(method, problem) &&
+    !leavesOutRestraints(method, problem, { stabilization }) &&
     !implementation.checkCompatibility?.(problem, { stabilization })
   );
 }
@@ -145,6 +165,16 @@ export function readSolver(spec: SolverSpec, model: Model, schedule: Schedule, p
       .error(`${name} cannot take ${refused}.`, `Choose from: ${namesOf(able).join(", ")}.`);
   }
   const own = readOwnOptions(spec, method, able, problem, schedule.latestEnd - schedule.start, place);
+
+  if (leavesOutRestraints(method, problem, { ...own, ...spec })) {
+    const isMethodAble = able.includes(method);
+    throw place
+      .at(!isMethodAble ? "method" : spec.variant ? "variant" : "stabilization")
+      .error(
+        `${name}${isMethodAble ? " with this setting" : ""} cannot take a joint's \`limits\` or \`friction\`.`,
+        isMethodAble ? "Remove this key." : `Choose from: ${namesOf(able).join(", ")}.`,
+      );
+  }
 
   const { step } = spec;
   if (step === undefined && !method.controller) {

@@ -34,8 +34,9 @@ interface Change {
 
 /** Tells whether a member's start is on its constraints as it was given, which is cheaper than assembling it. */
 function consistencyTest(problem: MechanicalProblem): (sample: Sample) => boolean {
-  const { holonomic, jacobian, bias, layout, state, start, time } = problem;
-  const residuals = [...holonomic, ...plus(times(jacobian, layout.split(state).v), bias)];
+  const { holonomic, jacobian, bias, layout, state, start, time, startRows } = problem;
+  const starts = [...startRows.positions, ...startRows.velocities].map(({ residual }) => residual);
+  const residuals = [...holonomic, ...starts, ...plus(times(jacobian, layout.split(state).v), bias)];
   const scale = roundingScale();
   return (sample) => {
     const value = evaluator([...sample, [time, 0], ...paired(state, start.map(evaluator(sample)))]);
@@ -68,7 +69,9 @@ function changeFinder(
     const noise = ROUNDING * Math.max(motion, duration > 0 ? size(reach.map(value)) / duration : 0);
 
     return velocities.flatMap((velocity) => {
-      const [given, became] = [before, after].map((at) => velocity.value.map((x) => value(at(x))));
+      const [given, became] = [velocity.given ?? velocity.value.map(before), velocity.value.map(after)].map(
+        (values) => values.map(value),
+      );
       const isChanged = velocity.directions.some((j, i) => {
         const [own, change] = [given[i], became[i] - given[i]].map((x) => Math.abs(x) * roots[j]);
         return (
@@ -111,7 +114,8 @@ function remedy(
 }
 
 export function startingVelocityWarnings(model: Model, design: Design, schedule: Schedule): string[] {
-  const { problem, givenVelocities = [], varied, events } = model;
+  const { absolute, givenVelocities = [], varied, events } = model;
+  const problem = absolute ?? model.problem;
   if (problem.form !== "mechanical" || problem.jacobian.length === 0 || givenVelocities.length === 0)
     return [];
 

@@ -1,6 +1,7 @@
 // Warns of varied parameters that nothing uses.
 import { inWords } from "../input/wording.js";
 import type { Model } from "../model/model.js";
+import { constantsOf } from "../problem/mechanical.js";
 import type { Design } from "../sampling/design.js";
 import { expressionsOf, type Simulation } from "../simulation/simulation.js";
 import { symbolsOf } from "../symbolic/graph.js";
@@ -16,6 +17,8 @@ export function unusedParameterWarnings(simulation: Simulation, model: Model, de
     symbolsOf([
       ...expressionsOf(simulation),
       ...model.scope.expressions,
+      ...(model.given ?? []),
+      ...(problem.form === "mechanical" ? constantsOf(problem) : []),
       ...(problem.form === "mechanical" ? problem.redundant.map((row) => row.position ?? row.velocity) : []),
     ]),
   );

@@ -22,6 +22,8 @@ import { Holding } from "./holding.js";
 import { nameIn, textsOf } from "./names.js";
 import type { Pole } from "./poles.js";
 import { findPoles } from "./poles.js";
+import type { HeldRestraint } from "./restraints.js";
+import { restrained } from "./restraints.js";
 import { slidingMotion } from "./sliding.js";
 import type { Switch } from "./switch.js";
 
@@ -38,6 +40,10 @@ export interface Switching {
   readonly slidingProblem: Problem | undefined;
   /** Inner ones come before those that contain them. */
   readonly switches: readonly Switch[];
+  /** The symbols that keep their values through a whole run. */
+  readonly parameters: ReadonlySet<Expr>;
+  /** Stops and dry friction, which have modes of their own. */
+  readonly restraints: readonly HeldRestraint[];
   readonly breakpoints: readonly TimedSwitch[];
   /** Narrow features of the equations, which limit the step. */
   readonly features: readonly (Feature & { readonly name: string })[];
@@ -106,7 +112,7 @@ export function analyseSwitching(model: SwitchingModel, locating: boolean, preci
   const offsets = new Map(invariants.map((residual) => [residual, symbol("offset")]));
   const inEquations = (expression: Expr): Expr =>
     sub(locating ? hold(expression) : expression, offsets.get(expression) ?? 0);
-  const problem =
+  const smooth =
     found.length + offsets.size > 0
       ? form.withEquations(
           original,
@@ -114,13 +120,18 @@ export function analyseSwitching(model: SwitchingModel, locating: boolean, preci
           found.map(({ mode, meaning }) => [mode, meaning]),
         )
       : original;
+  const stops = smooth.form === "mechanical" && smooth.restraints.length > 0 ? restrained(smooth) : undefined;
+  const problem = stops?.problem ?? smooth;
 
   const jumps = found.filter(
     ({ kind, mode, timed }) => kind === "sign" && !timed && holding.jumping.has(mode),
   );
   const motion =
     locating && jumps.length > 0 ? slidingMotion(problem, jumps, holding.comparisons, precision) : undefined;
-  const withShares = motion?.withShares ?? ((expression: Expr) => expression);
+  const withShares = (expression: Expr): Expr => {
+    const whole = stops?.withEfforts(expression) ?? expression;
+    return motion?.withShares(whole) ?? whole;
+  };
   const switches = found.map(
     (own): Switch => ({
       ...own,
@@ -152,6 +163,10 @@ export function analyseSwitching(model: SwitchingModel, locating: boolean, preci
     problem,
     slidingProblem: motion?.problem,
     switches,
+    parameters: new Set(
+      written.samples[0].map(([name]) => name).filter((name) => !events.some(({ count }) => count === name)),
+    ),
+    restraints: (stops?.restraints ?? []).map((own) => ({ ...own, friction: withShares(own.friction) })),
     breakpoints: [...holding.breakpoints.values()],
     poles: findPoles({ ...written, equations }, moving).map(({ factor, matters }) => ({
       factor: value(factor),

@@ -36,7 +36,7 @@ export class Mechanics implements ImplicitDynamics, MechanicalEquations {
   readonly metric: Sparse;
   readonly velocityResiduals: Vector;
   readonly pivoting: Pivoting;
-  readonly manifold: Manifold;
+  private readonly manifold: Manifold;
   readonly redundancy: RedundancyCheck;
   private readonly domain: Expr;
 
@@ -163,7 +163,13 @@ export class Mechanics implements ImplicitDynamics, MechanicalEquations {
   }
 
   assemble(stageTime: StageTime): Assembled {
-    return assembleStart({ kernel: this.kernel, precision: this.precision }, this, stageTime);
+    const { kernel, precision } = this;
+    return assembleStart(
+      { kernel, precision },
+      this,
+      stageTime,
+      (other) => new Mechanics(other, kernel, precision),
+    );
   }
 
   remainsRegular(state: Vector, stageTime: StageTime): Expr {

@@ -160,7 +160,11 @@ export const halfExplicit = (name: string, summary: string, tableau: HalfExplici
   stabilizations: ["post", "projection", "none"],
   controller: tableau.error && { safety: 0.8, shrink: 0.2, grow: 5 },
   forms: {
-    mechanical: { takesExtraStates: true, stepper: (context) => new HalfExplicit(tableau, context) },
+    mechanical: {
+      takesExtraStates: true,
+      takesRestraints: () => true,
+      stepper: (context) => new HalfExplicit(tableau, context),
+    },
     dae: halfExplicitDae(name, tableau),
   },
 });

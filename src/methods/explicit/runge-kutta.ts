@@ -103,6 +103,8 @@ export function rungeKutta(name: string, summary: string, tableau: Tableau): Met
       },
       mechanical: {
         takesExtraStates: true,
+        takesRestraints: ({ stabilization, variant }) =>
+          stabilization !== "braun-goldfarb" && variant !== "full",
         defaults: (_, options) => chosen(options).defaults?.(options) ?? {},
         checkCompatibility: (problem, options) => chosen(options).checkCompatibility?.(problem),
         stepper: (context) => stepper(context.kernel, chosen(context.options).mechanical(context)),

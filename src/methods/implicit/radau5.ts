@@ -16,7 +16,7 @@ export const RADAU5: Method = {
   controller: { ...RADAU_CONTROLLER, failureShrink: 0.5 },
   forms: {
     "first-order": radau,
-    mechanical: { ...radau, takesExtraStates: true },
+    mechanical: { ...radau, takesExtraStates: true, takesRestraints: () => true },
     dae: radau,
     "strangeness-free": radau,
   },

@@ -1,7 +1,8 @@
 // Derives the rest of a mechanical problem from its mass, forces and constraints.
 
 import type { Place } from "../../input/place.js";
-import type { MechanicalProblem } from "../../problem/mechanical.js";
+import type { MechanicalProblem, StartRow } from "../../problem/mechanical.js";
+import type { Restraint } from "../../problem/restraint.js";
 import { StateLayout } from "../../problem/state-layout.js";
 import { and, div, type Expr, lift, max, mul, ZERO } from "../../symbolic/expr.js";
 import { dependsOn, evaluator, paired, substitution } from "../../symbolic/graph.js";
@@ -13,6 +14,7 @@ import type { Sample } from "../kind.js";
 import type { States } from "../ode/states.js";
 import { checkFactorSize } from "../size.js";
 import type { Motion } from "./motion.js";
+import type { Redundancy } from "./redundancy.js";
 import { findRedundancy } from "./redundancy.js";
 
 export interface Constraint {
@@ -37,6 +39,12 @@ export interface Mechanism {
   readonly held: ReadonlySet<number>;
   readonly accelerations: Vector;
   readonly extra: States;
+  readonly restraints?: readonly Omit<Restraint, "gradient" | "curvature">[];
+  readonly startRows?: Readonly<Record<"positions" | "velocities", readonly Omit<StartRow, "gradient">[]>>;
+  /** Which rows follow from the others, if that is known from the same mechanism in other coordinates. */
+  readonly redundancy?: Redundancy;
+  /** It will be looked at but not solved, so it may be too large to factor. */
+  readonly unfactored?: boolean;
   /** The weights α from B at the start, for a model that knows its masses better than `augmentation` can. */
   augment?(jacobian: Sparse): Vector;
 }
@@ -50,7 +58,7 @@ export function mechanicalProblem(mechanism: Mechanism, samples: readonly Sample
   );
   const jacobian = jacobianOf(velocityLevel, v);
   for (const [i, { place }] of constraints.entries()) {
-    if (jacobian[i].size === 0) {
+    if (jacobian[i].size === 0 && !mechanism.redundancy) {
       throw i < holonomic.length
         ? place.error("This constraint involves no coordinate.", "Remove it, or write it in the coordinates.")
         : place.error("This constraint involves no velocity.", "Move it to `constraints`.");
@@ -63,18 +71,19 @@ export function mechanicalProblem(mechanism: Mechanism, samples: readonly Sample
     }
   }
 
-  checkFactorSize(mass, jacobian, mechanism.place);
+  if (!mechanism.unfactored) checkFactorSize(mass, jacobian, mechanism.place);
 
   const state = [...q, ...v, ...extra.state];
   const start = [...mechanism.start, ...extra.start];
   const atStart = substitution([...paired(state, start), [time, ZERO]]);
   const positions = holonomic.map(({ residual }) => residual);
   const groups = constraints.map(({ group = 0 }) => group);
-  const { nominal, independent, dependencies } = findRedundancy(
-    { motion, state, start, mass, held, positions, jacobian, groups },
-    samples[0],
-  );
+  const { nominal, independent, dependencies } =
+    mechanism.redundancy ??
+    findRedundancy({ motion, state, start, mass, held, positions, jacobian, groups }, samples[0]);
   const kept = <T>(rows: readonly T[]): T[] => rows.filter((_, i) => independent.has(i));
+  const gradientOf = (rate: Expr): Sparse[number] => jacobianOf([rate], v)[0];
+  const { positions: startPositions = [], velocities: startVelocities = [] } = mechanism.startRows ?? {};
   const curvature = velocityLevel.map(motion.rateOf);
   return {
     form: "mechanical",
@@ -87,7 +96,15 @@ export function mechanicalProblem(mechanism: Mechanism, samples: readonly Sample
     mass,
     force,
     held,
-    restraints: [],
+    restraints: (mechanism.restraints ?? []).map((own) => ({
+      ...own,
+      gradient: gradientOf(own.rate),
+      curvature: motion.rateOf(own.rate),
+    })),
+    startRows: {
+      positions: startPositions.map((row) => ({ ...row, gradient: gradientOf(motion.rateOf(row.residual)) })),
+      velocities: startVelocities.map((row) => ({ ...row, gradient: gradientOf(row.residual) })),
+    },
     accelerations,
     nominal,
     jacobian: kept(jacobian),
@@ -126,6 +143,7 @@ const NEARLY_SINGULAR = 1e-4;
  * its coordinates have, whatever the units.
  */
 function augmentation(mass: Sparse, jacobian: Sparse, samples: readonly Sample[]): Vector {
+  if (jacobian.length === 0) return [];
   const definite = and(...factorSaddle({ mass, rows: [] }, { tolerance: NEARLY_SINGULAR }).pivotOk);
   if (samples.every((sample) => evaluator(sample)(definite))) return zeros(jacobian.length);
 

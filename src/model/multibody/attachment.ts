@@ -1,6 +1,7 @@
 // Where a joint or a spring meets its two bodies.
 import { z } from "zod";
 import { suggest } from "../../input/place.js";
+import { compose, conjugate, leastTurn, UNTURNED } from "../../problem/groups/quaternion.js";
 import { norm, perpendiculars } from "../../problem/groups/spatial.js";
 import { add, div, type Expr, lt, select } from "../../symbolic/expr.js";
 import { dot, minus, plus, scaled, type Vector } from "../../symbolic/vector.js";
@@ -19,6 +20,14 @@ export type Frames = ReadonlyMap<string, Frame>;
 export type Pair<T = Vector> = readonly [T, T];
 /** Right-handed unit vectors, of which the last is the joint's axis. */
 export type Triad = readonly [Vector, Vector, Vector];
+
+/** A joint's axis on both bodies. */
+export interface Alignment {
+  /** They coincide in the drawn pose, but for the least turn that aligns the axes. */
+  readonly triads: Pair<Triad>;
+  /** The second body's orientation in the first's axes, where they coincide. */
+  readonly relative: Vector;
+}
 
 export function findFrame(name: string, frames: Frames, reader: Reader): Frame {
   const frame = frames.get(name);
@@ -78,8 +87,12 @@ export class Attachment {
     return [first.drawnToBody(a), second.drawnToBody(b)];
   }
 
-  /** A triad on each body. They coincide in the drawn pose, but for the least turn that aligns the axes. */
-  triads(spec: AxisSpec): Pair<Triad> {
+  /** The second body's drawn orientation, in the first's axes. */
+  get drawnRelative(): Vector {
+    return tidied(compose(conjugate(this.first.drawn.orientation), this.second.drawn.orientation));
+  }
+
+  alignment(spec: AxisSpec): Alignment {
     const { first, second } = this;
     const [axis, given] = this.axes(spec, "one");
     const [from, drawn] = [first.drawnToWorld(axis), second.drawnToWorld(given)];
@@ -92,10 +105,15 @@ export class Attachment {
       return second.drawnToBody(minus(start, scaled(share, plus(from, to))));
     };
     const [x, y] = perpendiculars(axis).map(tidied);
-    return [
-      [x, y, axis],
-      [carried(x), carried(y), scaled(side, given)],
-    ];
+    const isShared = spec.axis !== undefined && !spec.axis.some(Array.isArray);
+    const aligning = isShared ? UNTURNED : tidied(leastTurn(first.drawnToBody(to), axis));
+    return {
+      triads: [
+        [x, y, axis],
+        [carried(x), carried(y), scaled(side, given)],
+      ],
+      relative: tidied(compose(aligning, this.drawnRelative)),
+    };
   }
 
   /** From the first body's point to the second's, in world axes. */

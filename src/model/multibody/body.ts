@@ -1,13 +1,15 @@
 // A frame that moves, with its unknowns and its inertia. Rigid bodies and the nodes of rods are both this.
 
+import { rotationMatrix } from "../../problem/groups/quaternion.js";
 import { rotations } from "../../problem/groups/rotations.js";
 import { screws } from "../../problem/groups/screws.js";
-import { cross, type Matrix, transform } from "../../problem/groups/spatial.js";
+import { cross, type Matrix, transform, transpose } from "../../problem/groups/spatial.js";
 import { euclidean, product, type Space } from "../../problem/space.js";
 import { add, type Expr, isZero, mul, neg, sub } from "../../symbolic/expr.js";
 import { dot, minus, plus, scaled, type Vector, zeros } from "../../symbolic/vector.js";
 import type { Level, Scope } from "../scope.js";
 import { components, Frame, type Pose, type Values } from "./frame.js";
+import { tidied } from "./reader.js";
 
 export const GROUPS = ["direct", "semidirect"] as const;
 export type Group = (typeof GROUPS)[number];
@@ -26,6 +28,8 @@ export interface BodyData extends Pose {
   /** In body axes. */
   readonly angularVelocity: Vector;
 }
+
+export type BodyStart = Omit<BodyData, "mass" | "inertia">;
 
 export class Body {
   readonly space: Space;
@@ -57,13 +61,12 @@ export class Body {
     );
   }
 
-  get startingPose(): Vector {
-    return [...this.data.orientation, ...this.data.position];
-  }
-
-  get startingVelocity(): Vector {
-    const { angularVelocity, velocity } = this.data;
-    return [...angularVelocity, ...(this.group === "direct" ? velocity : this.frame.drawnToBody(velocity))];
+  stateAt({ orientation, position, velocity, angularVelocity }: BodyStart): { q: Vector; v: Vector } {
+    const speed =
+      this.group === "direct"
+        ? velocity
+        : tidied(transform(transpose(rotationMatrix(orientation).map(tidied)), velocity));
+    return { q: [...orientation, ...position], v: [...angularVelocity, ...speed] };
   }
 
   /** The 6×6 block of the mass matrix. */

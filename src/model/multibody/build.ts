@@ -1,31 +1,28 @@
 // Lowers bodies, rods, joints and forces to a mechanical problem.
 import { checkLimit, LIMITS } from "../../input/limits.js";
 import type { Place } from "../../input/place.js";
-import { product } from "../../problem/space.js";
-import { add, type Expr, gt, isZero, select, ZERO } from "../../symbolic/expr.js";
-import { paired, symbolsOf } from "../../symbolic/graph.js";
-import { type Sparse, sparseRow } from "../../symbolic/linalg/sparse.js";
-import { scaled, sum, type Vector } from "../../symbolic/vector.js";
+import { inWords } from "../../input/wording.js";
+import { add, ZERO } from "../../symbolic/expr.js";
+import { entriesOf } from "../../symbolic/linalg/sparse.js";
+import { sum } from "../../symbolic/vector.js";
 import type { BuildContext, Built } from "../kind.js";
 import { declareConstraints } from "../mechanical/build.js";
-import { type Constraint, mechanicalProblem } from "../mechanical/constrained.js";
-import { Motion } from "../mechanical/motion.js";
 import { declareStates } from "../ode/states.js";
 import { checkName } from "../scope.js";
 import { SMALLER_MODEL } from "../size.js";
-import { augmentationOf } from "./augmentation.js";
 import { Body } from "./body.js";
+import { describe } from "./description.js";
 import { FORCES } from "./forces/registry.js";
 import { Frame, publish } from "./frame.js";
 import { givenVelocities } from "./given-velocities.js";
-import { readHold } from "./hold.js";
-import { connect, Linkage, ROW_GROUPS } from "./joints/connect.js";
+import type { Connection } from "./joints/connect.js";
+import { connect, Linkage } from "./joints/connect.js";
 import { lockOfBodies } from "./lock.js";
 import { Reader } from "./reader.js";
+import { represent } from "./representation.js";
 import { readRigidBody } from "./rigid.js";
 import { buildRod } from "./rod.js";
 import type { MultibodySpec } from "./schema.js";
-import { withAngles } from "./unwrapped.js";
 
 const NOUNS = { bodies: "body", rods: "rod", joints: "joint", forces: "force" } as const;
 const STATE_LABELS = "x y z qw qx qy qz vx vy vz wx wy wz".split(" ");
@@ -68,12 +65,12 @@ export function buildMultibody(spec: MultibodySpec, context: BuildContext): Buil
     ...rigid.map(({ name, frame }) => [name, frame] as const),
     ...rods.flatMap((rod) => rod.frames),
   ]);
-  const linkage = new Linkage();
+  const connecting = { frames, linkage: new Linkage(), startsAtDrive: spec.urdf !== undefined };
   const joints = new Map(
     each(
       "joints",
       spec.joints,
-      (name, part, reader) => [name, connect(name, part, frames, linkage, reader)] as const,
+      (name, part, reader) => [name, connect(name, part, connecting, reader)] as const,
     ),
   );
   const forces = each("forces", spec.forces, (name, part, reader) => {
@@ -93,66 +90,55 @@ export function buildMultibody(spec: MultibodySpec, context: BuildContext): Buil
     ]),
   );
 
-  for (const { frame, data } of bodies) frame.push(scaled(data.mass, gravity), "world");
   for (const force of forces) force.apply();
 
   const connections = [...joints.values()];
-  const angles = connections.flatMap(({ angle }) => angle ?? []);
-  const [poses, v] = [bodies.flatMap((body) => body.q), bodies.flatMap((body) => body.v)];
-  const motion = new Motion(
-    withAngles(product(bodies.map((body) => body.space)), angles, poses, v),
-    [...poses, ...angles.map(({ value }) => value)],
-    v,
-    scope.time,
-    [
-      ...bodies.flatMap(({ frame }) => frame.rotationRates),
-      ...rods.flatMap(({ edges }) => edges.flatMap(({ screw, screwRate }) => paired(screw, screwRate))),
-    ],
+  const description = describe(
+    spec,
+    {
+      rigid,
+      rods,
+      joints: connections,
+      gravity,
+      ownPositions: ownPositions(),
+      ownVelocities: ownVelocities(),
+      extra: extraStates(),
+    },
+    context,
   );
-  const prescribed = (rows: Constraint[]): Constraint[] =>
-    rows.map((row) => ({ ...row, group: ROW_GROUPS.prescribed }));
-  const holonomic = [
-    ...rods.flatMap((rod) => rod.constraints),
-    ...connections.flatMap((joint) => joint.holonomic),
-    ...prescribed(ownPositions()),
-  ];
-  const nonholonomic = [
-    ...connections.flatMap((joint) => joint.nonholonomic),
-    ...prescribed(ownVelocities()),
-  ];
-  const force = bodies.flatMap((body) => body.force);
-  const constrained = symbolsOf([
-    ...holonomic.map(({ residual }) => motion.rateOf(residual)),
-    ...nonholonomic.map(({ residual }) => residual),
-  ]);
-  const idle = idleSpins(bodies, force, new Set(constrained));
-  const mechanism = {
-    place,
-    motion,
-    start: [
-      ...bodies.flatMap((body) => body.startingPose),
-      ...angles.map(() => ZERO),
-      ...bodies.flatMap((body) => body.startingVelocity),
-    ],
-    mass: massMatrix(bodies, idle),
-    force,
-    holonomic,
-    nonholonomic,
-    held: readHold(spec.hold ?? [], bodies, place.at("hold")),
-    accelerations: bodies.flatMap((body) => body.accelerations),
-    extra: extraStates(),
-    augment: (jacobian: Sparse) => augmentationOf(bodies, jacobian, context.samples),
-  };
-  const problem = mechanicalProblem(mechanism, context.samples);
+  warnOfStartsBeyondStops(connections, context);
+  const { mechanism, idle } = description;
+  const { problem, absolute, rewrite } = represent(spec, description, context);
+  if (rewrite) scope.rewrite(rewrite);
+  const constraints = [...mechanism.holonomic, ...mechanism.nonholonomic];
   return {
     problem,
-    lock: lockOfBodies(problem, { bodies, joints, constraints: [...holonomic, ...nonholonomic], idle }),
-    givenVelocities: givenVelocities(spec, bodies),
+    absolute,
+    representation: rewrite ? "joint" : "absolute",
+    lock: absolute && lockOfBodies(absolute, { bodies, joints, constraints, idle }),
+    givenVelocities: absolute && givenVelocities(spec, bodies, connections),
     stateNames: [
       ...bodies.flatMap(({ name }) => STATE_LABELS.map((label) => `${name}.${label}`)),
       ...mechanism.extra.names,
     ],
+    given: [
+      ...entriesOf(mechanism.mass),
+      ...mechanism.force,
+      ...mechanism.start,
+      ...constraints.map(({ residual }) => residual),
+    ],
   };
+}
+
+function warnOfStartsBeyondStops(joints: readonly Connection[], { warn }: BuildContext): void {
+  const names = joints
+    .filter(({ settings }) => settings?.some(({ startsBeyond }) => startsBeyond))
+    .map(({ name }) => name);
+  if (names.length === 0) return;
+  const [subject, its] = names.length > 1 ? ["joints", "their"] : ["joint", "its"];
+  warn(
+    `The ${subject} ${inWords(names)} would start beyond ${its} limits, and ${names.length > 1 ? "start" : "starts"} on the stop instead. Give ${names.length > 1 ? "each" : "it"} a \`start\` within ${names.length > 1 ? "its" : "the"} limits.`,
+  );
 }
 
 function checkStructure(spec: MultibodySpec, place: Place): void {
@@ -170,29 +156,4 @@ function checkStructure(spec: MultibodySpec, place: Place): void {
         .at(other, twice)
         .error(`"${twice}" is both a ${NOUNS[one]} and a ${NOUNS[other]}.`, "Rename one of them.");
   }
-}
-
-/**
- * A spin that has no inertia and meets no constraint or torque, like that of a particle or of a thin
- * link about its line, is not determined and affects nothing.
- */
-function idleSpins(bodies: readonly Body[], force: Vector, constrained: ReadonlySet<Expr>): Set<number> {
-  return new Set(
-    bodies.flatMap(({ massBlock, v }, k) =>
-      [0, 1, 2]
-        .filter((i) => massBlock[i].every(isZero) && isZero(force[6 * k + i]) && !constrained.has(v[i]))
-        .map((i) => 6 * k + i),
-    ),
-  );
-}
-
-/** Any inertia keeps an idle spin steady. */
-function massMatrix(bodies: readonly Body[], idle: ReadonlySet<number>): Sparse {
-  return bodies.flatMap(({ massBlock, data }, k) => {
-    const trace = sum(data.inertia.map((row, i) => row[i]));
-    const standIn = select(gt(trace, 0), trace, select(gt(data.mass, 0), data.mass, 1));
-    return massBlock.map((row, i) =>
-      sparseRow((idle.has(6 * k + i) ? row.with(i, standIn) : row).map((entry, j) => [6 * k + j, entry])),
-    );
-  });
 }

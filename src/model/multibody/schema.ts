@@ -7,12 +7,15 @@ import { GROUPS } from "./body.js";
 import { FORCES } from "./forces/registry.js";
 import { JOINTS } from "./joints/registry.js";
 import { vectorSchema } from "./reader.js";
+import { REPRESENTATIONS } from "./representation.js";
 import { bodySchema } from "./rigid.js";
 import { rodSchema } from "./rod.js";
 
 export const multibodySchema = keys({
   kind: z.literal("multibody"),
   ...commonKeys,
+  representation: z.enum(REPRESENTATIONS).optional(),
+  urdf: z.unknown().optional(),
   group: z.enum(GROUPS).optional(),
   gravity: vectorSchema.optional(),
   bodies: z.record(z.string(), bodySchema).optional(),

@@ -1,8 +1,24 @@
 // Unit quaternions, scalar first, with Hamilton's product. Tangents are rotation vectors in body axes.
-import { add, div, lt, mul, neg, ONE, select, sqrt, square, sub, ZERO } from "../../symbolic/expr.js";
+
+import type { Expr } from "../../symbolic/expr.js";
+import {
+  add,
+  cos,
+  div,
+  lt,
+  mul,
+  neg,
+  ONE,
+  select,
+  sin,
+  sqrt,
+  square,
+  sub,
+  ZERO,
+} from "../../symbolic/expr.js";
 import { dot, plus, scaled, type Vector } from "../../symbolic/vector.js";
 import { arctangentRatio, halfCosine, halfSine } from "./coefficients.js";
-import { cross, type Matrix } from "./spatial.js";
+import { cross, type Matrix, normalised, transform } from "./spatial.js";
 
 export const UNTURNED: Vector = [ONE, ZERO, ZERO, ZERO];
 
@@ -43,3 +59,15 @@ export function turnBetween(from: Vector, to: Vector): Vector {
   const relative = compose(conjugate(from), to);
   return logarithm(scaled(select(lt(relative[0], 0), -1, 1), relative));
 }
+
+/** The shortest turn that takes one unit vector to another, which must not be its opposite. */
+export const leastTurn = (from: Vector, to: Vector): Vector =>
+  normalised([add(1, dot(from, to)), ...cross(from, to)]);
+
+/** The turn by any angle about a unit vector. */
+export const turnAbout = (axis: Vector, angle: Expr): Vector => [
+  cos(mul(0.5, angle)),
+  ...scaled(sin(mul(0.5, angle)), axis),
+];
+
+export const rotated = (turn: Vector, vector: Vector): Vector => transform(rotationMatrix(turn), vector);

@@ -1,5 +1,6 @@
 // Finds the cause of an error by experiment: the one change that removes it, or a tiny change of the start that grows.
 
+import { inWords } from "../../input/wording.js";
 import { filled, largest } from "../../linalg/dense.js";
 import type { Outcome } from "../../simulation/host/outcome.js";
 import type { Settings } from "../../simulation/simulation.js";
@@ -7,7 +8,7 @@ import { atolExample, givenFor } from "../../study/absolute-tolerance.js";
 import type { Plan } from "../../study/plan.js";
 import { add, isZero, mul } from "../../symbolic/expr.js";
 import { nodesOf } from "../../symbolic/graph.js";
-import { inWords, rounded } from "../wording.js";
+import { rounded } from "../wording.js";
 import { isMeant, NEGLIGIBLE } from "./near-zero.js";
 import type { Probed } from "./probe.js";
 import { MagnitudeProbe } from "./probe.js";

@@ -1,11 +1,13 @@
 // Reads the cause of a failure from the solution that leads up to it.
+
+import { inWords } from "../../input/wording.js";
 import { conditionsOf } from "../../problem/event.js";
 import { equationsOf, type Problem } from "../../problem/problem.js";
 import type { Simulation } from "../../simulation/simulation.js";
 import { type Expr, ZERO } from "../../symbolic/expr.js";
 import { paired, symbolsOf } from "../../symbolic/graph.js";
 import type { Vector } from "../../symbolic/vector.js";
-import { asCode, inWords, rounded } from "../wording.js";
+import { asCode, rounded } from "../wording.js";
 import { type Approach, type Moment, momentOf, vanishes } from "./approach.js";
 import { boundariesIn, isPole, isUnused, operandName, remedyFor, violation } from "./boundaries.js";
 import type { Cause, Ending } from "./failure.js";

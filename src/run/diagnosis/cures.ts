@@ -1,10 +1,11 @@
 // Changes to the solver under which a failed member succeeds. Each gives its sentences, if it does.
 
+import { inWords } from "../../input/wording.js";
 import { F64 } from "../../kernel/precision.js";
 import { directionsOf } from "../../model/named-states.js";
 import { counted } from "../../report/numbers.js";
 import { givenTimes } from "../../study/absolute-tolerance.js";
-import { asCode, inWords, rounded } from "../wording.js";
+import { asCode, rounded } from "../wording.js";
 import type { Experiments } from "./experiments.js";
 import { type Ending, succeeded } from "./failure.js";
 

@@ -1,5 +1,6 @@
 // Finds out why members failed or lack an output, by experiments on the first of each kind.
 import { InputError } from "../../input/place.js";
+import { inWords } from "../../input/wording.js";
 import type { Status } from "../../kernel/status.js";
 import type { SolverSpec } from "../../methods/registry.js";
 import type { Members } from "../../simulation/host/kernel-inputs.js";
@@ -12,7 +13,7 @@ import { loadEngine } from "../engine.js";
 import type { EngineCache } from "../engine-cache.js";
 import { engineWithFallback, withImplicitMethod } from "../fallback.js";
 import type { Counts } from "../status-counts.js";
-import { inWords, sentences } from "../wording.js";
+import { sentences } from "../wording.js";
 import { Experiments, type Load, Probe } from "./experiments.js";
 import { type Ending, type Failure, type Findings, failureOf, succeeded } from "./failure.js";
 import { causeAt, ended, investigate, told } from "./investigation.js";

@@ -1,12 +1,13 @@
 // Which rows or columns of a problem's matrices become dependent where a member fails.
 import { Matrix, SingularValueDecomposition } from "ml-matrix";
+import { inWords } from "../../input/wording.js";
 import { filled, largest, type Rows, transposed } from "../../linalg/dense.js";
 import type { MechanicalProblem } from "../../problem/mechanical.js";
 import type { Problem } from "../../problem/problem.js";
 import { partsOf } from "../../problem/strangeness-free.js";
 import { jacobianOf } from "../../symbolic/jacobian.js";
 import type { Sparse } from "../../symbolic/linalg/sparse.js";
-import { asCode, inWords, rounded } from "../wording.js";
+import { asCode, rounded } from "../wording.js";
 import { type Approach, type Moment, vanishes } from "./approach.js";
 import type { Cause } from "./failure.js";
 

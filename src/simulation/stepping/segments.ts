@@ -43,7 +43,7 @@ export class Segments {
     { schedule, problem, outputs, events }: Simulation,
     private readonly precision: Precision,
     private readonly discrete: DiscreteState,
-    { switches, breakpoints: found }: Switching,
+    { switches, restraints, breakpoints: found }: Switching,
   ) {
     const { start, end } = schedule;
     const breakpoints = [...schedule.breakpoints, ...found.map(({ time }) => add(start, time))];
@@ -52,7 +52,7 @@ export class Segments {
     this.end = clock.instant(end);
     this.shared = fixed.length > 0 ? clock.cursor(kernel, Float64Array.from(fixed).sort()) : undefined;
     this.own = breakpoints.filter((time) => !isConstant(time)).map((time) => clock.instant(time));
-    this.several = fixed.length + this.own.length + switches.length + events.length > 0;
+    this.several = fixed.length + this.own.length + switches.length + restraints.length + events.length > 0;
     this.locates = switches.length > 0;
     this.from = kernel.variable();
     this.until = kernel.vector(2);

@@ -32,7 +32,7 @@ export class ChatterDetector {
 
   constructor(private readonly context: Context) {
     const { kernel, kernelInputs, switching } = context;
-    this.window = WINDOW + 2 * switching.switches.length;
+    this.window = WINDOW + 2 * switching.switches.length + 4 * switching.restraints.length;
     this.budget = kernelInputs.uniform(({ maxSteps }) =>
       Number.isFinite(maxSteps) ? maxSteps : DEFAULT_BUDGET,
     );

@@ -16,11 +16,12 @@ export class DiscreteState {
   constructor(
     kernel: Builder,
     private readonly time: Expr,
-    { switches, invariantOffsets }: Switching,
+    { switches, restraints, invariantOffsets }: Switching,
     events: readonly ModelEvent[],
   ) {
     const symbols = [
       ...switches.flatMap(({ mode, sliding }) => (sliding ? [mode, sliding.active] : mode)),
+      ...restraints.flatMap(({ held, direction, contact }) => [held, direction, contact]),
       ...events.map(({ count }) => count),
       ...invariantOffsets.map(({ offset }) => offset),
     ];

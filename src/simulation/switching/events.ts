@@ -1,7 +1,7 @@
 // Fires a model's events: one in each pass, in the order written, each on the state that the last one left.
 
 import type { Evaluation, Projected, StageTime } from "../../dynamics/dynamics.js";
-import { bind, withValues } from "../../dynamics/dynamics.js";
+import { bind, withDiscrete, withValues } from "../../dynamics/dynamics.js";
 import type { Variable } from "../../kernel/builder.js";
 import { faultUnless, firstFault } from "../../kernel/status.js";
 import type { ModelEvent } from "../../problem/event.js";
@@ -192,7 +192,11 @@ export class Events {
       point.state,
       targets.map(switching.value),
       found,
-      stageTime,
+      // Neither friction nor a stop resists what an event does.
+      withDiscrete(
+        stageTime,
+        switching.restraints.map(({ held }) => [held, ZERO]),
+      ),
     ) ?? {
       state: withValues(switching.problem.state, point.state, targets, found),
       fault: ZERO,

@@ -27,6 +27,7 @@ import {
   not,
   or,
   select,
+  sign,
   sub,
   ZERO,
 } from "../../symbolic/expr.js";
@@ -34,17 +35,18 @@ import type { Substitution } from "../../symbolic/graph.js";
 import { dependsOn, paired } from "../../symbolic/graph.js";
 import type { Vector } from "../../symbolic/vector.js";
 import type { Context } from "../context.js";
+import type { Watched } from "./watched.js";
 
 /** A share may lie this many roundings outside [0, 1]. */
 const SHARE_ROUNDINGS = 256;
 
 /** A slack is this many times the distance on the wrong side that it must cover. */
-const SLACK_MARGIN = 1.125;
+export const SLACK_MARGIN = 1.125;
 
 /** How a switch that has just stopped sliding may take it up again at the same instant. */
 const [FREELY, IF_CLEARLY_NEEDED, NOT_AT_ALL] = [0, 1, 2];
 
-export const shareSlack = ({ epsilon }: Precision): number => SHARE_ROUNDINGS * epsilon;
+const shareSlack = ({ epsilon }: Precision): number => SHARE_ROUNDINGS * epsilon;
 
 /** A switch, with what a member keeps of it. */
 export interface HeldSwitch extends Switch {
@@ -88,6 +90,34 @@ export class Modes {
 
   isSliding({ sliding }: Switch): Expr {
     return sliding ? gt(this.context.discrete.variable(sliding.active).value, 0) : FALSE;
+  }
+
+  get watched(): Watched[] {
+    return this.switches.map((own, id) => {
+      const { argument, sliding, kind, mode, lower, upper, noise, continuous, leaving } = own;
+      // Shares that do not hold the motion on the surface are reported as lying far outside their bounds.
+      const share = sliding && select(sliding.holds, sliding.share, mul(2, sign(sliding.rate)));
+      return {
+        id,
+        argument,
+        noise,
+        continuous,
+        leaving,
+        signal: sliding && share ? select(gt(sliding.active, 0), share, argument) : argument,
+        isReplaced: () => this.isSliding(own),
+        staysClear: ({ sum, width, low, high }, at) =>
+          kind === "sign" ? ge(mul(at(mode), sum), width) : and(ge(low, at(lower)), le(high, at(upper))),
+        limits: (at, found) => {
+          const slides = this.isSliding(own);
+          return {
+            lower: select(slides, 0, at(lower)),
+            upper: select(slides, 1, at(upper)),
+            slack: select(slides, 0, own.slack.value),
+            noise: select(slides, shareSlack(this.context.precision), found),
+          };
+        },
+      };
+    });
   }
 
   isOnSurface(own: HeldSwitch, at: Substitution): Expr {

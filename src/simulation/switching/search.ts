@@ -23,7 +23,6 @@ import {
   ONE,
   or,
   select,
-  sign,
   sub,
   TRUE,
   ZERO,
@@ -37,10 +36,9 @@ import type { Accepted } from "../stepping/integrator.js";
 import type { LastStep } from "../stepping/last-step.js";
 import type { PanelVerdict } from "./crossing.js";
 import { judgePanel } from "./crossing.js";
-import type { Modes } from "./modes.js";
-import { shareSlack } from "./modes.js";
 import type { Bounds } from "./step-bounds.js";
 import { Tangential, worstVariation } from "./step-bounds.js";
+import type { Watched } from "./watched.js";
 
 /** A crossing is located to this share of `rtol`, relative to its distance from the start of the step. */
 const LOCATION_TOLERANCE = 1e-4;
@@ -58,7 +56,7 @@ export interface SearchProgress {
 export class SwitchSearch {
   /** Not zero if some switching function was too wild to follow. */
   readonly unresolved: Variable;
-  /** The index of the switch that was found last. */
+  /** The id of what was found last. */
   readonly first: Variable;
   /** 1 if that switch came back without ever having left its surface. */
   readonly stalled: Variable;
@@ -76,7 +74,7 @@ export class SwitchSearch {
 
   constructor(
     private readonly context: Context,
-    private readonly modes: Modes,
+    readonly watched: readonly Watched[],
     private readonly step: LastStep,
   ) {
     const { kernel, kernelInputs, precision, switching, dynamics } = context;
@@ -84,8 +82,8 @@ export class SwitchSearch {
       kernel.variable(),
     );
     this.stalled = kernel.variable();
-    this.entered = kernel.vector(modes.switches.length);
-    this.slopes = kernel.vector(modes.switches.length);
+    this.entered = kernel.vector(watched.length);
+    this.slopes = kernel.vector(watched.length);
     this.tolerance = kernelInputs.uniform(({ rtol }) =>
       Math.max(LOCATION_TOLERANCE * rtol, 16 * precision.epsilon),
     );
@@ -95,24 +93,18 @@ export class SwitchSearch {
   /** Begins on a step that has just been accepted. False if it needs no search. */
   enter({ stepData, startTime, stageTime }: Accepted, sliding: boolean): Expr {
     const { kernel, switching, dynamics } = this.context;
-    const { switches } = this.modes;
+    const { watched } = this;
     const boundsOf = this.tangential.boundsOver(stepData, startTime, stageTime);
     const at = bind([], switching.problem.time, stageTime);
     // The slope of what comes out of a solve is not known.
     const hasSlope = (argument: Expr): boolean => !dependsOn([argument], dynamics.solved);
-    const bounds = switches.map(({ argument }) => (hasSlope(argument) ? boundsOf(argument) : undefined));
-    const clear = switches.map(({ kind, mode, lower, upper }, k) => {
-      const own = bounds[k];
-      if (!own) return FALSE;
-      return kind === "sign"
-        ? ge(mul(at(mode), own.sum), own.width)
-        : and(ge(own.low, at(lower)), le(own.high, at(upper)));
-    });
+    const bounds = watched.map(({ argument }) => (hasSlope(argument) ? boundsOf(argument) : undefined));
+    const clear = bounds.map((own, k) => (own ? watched[k].staysClear(own, at) : FALSE));
     const features = switching.argumentFeatures.filter(({ argument }) => hasSlope(argument));
     const suspect = or(not(and(...clear)), gt(worstVariation(features, boundsOf), 1), sliding ? TRUE : FALSE);
     kernel.when(suspect, () => {
       this.edge.set(0);
-      this.entered.set(zeros(switches.length));
+      this.entered.set(zeros(watched.length));
       this.width.set(1);
       this.narrowest.set(NARROWEST_PANEL);
       this.slopes.set(bounds.map((own) => own?.slope ?? ZERO));
@@ -162,8 +154,8 @@ export class SwitchSearch {
         found,
         or(verdict.immediate, and(not(immediate), or(atRoot, and(not(located), verdict.outside)))),
       );
-      this.modes.switches[k].leaving.set(select(leaves, verdict.direction, 0));
-      first = select(leaves, k, first);
+      this.watched[k].leaving.set(select(leaves, verdict.direction, 0));
+      first = select(leaves, this.watched[k].id, first);
       stalled = and(stalled, not(and(leaves, entered[k])));
     }
     this.first.set(first);
@@ -205,46 +197,36 @@ export class SwitchSearch {
   }
 
   private examine(a: Expr, b: Expr, lenient: Expr): { verdicts: PanelVerdict[]; resolved: Expr } {
-    const { switching, segments, precision } = this.context;
-    const { switches } = this.modes;
+    const { switching, segments } = this.context;
+    const { watched } = this;
     const features = switching.argumentFeatures.map(({ argument }) => argument);
-    const followed = switches.map(({ argument, sliding }) =>
-      // Shares that do not hold the motion on the surface are reported as lying far outside their bounds.
-      sliding
-        ? select(
-            gt(sliding.active, 0),
-            select(sliding.holds, sliding.share, mul(2, sign(sliding.rate))),
-            argument,
-          )
-        : argument,
-    );
+    const followed = watched.map(({ signal }) => signal);
     const { samples, noise } = this.probe(a, b, [...followed, ...features]);
     const panels = samples[0].map((_, i) => new Panel(samples.map((values) => values[i])));
     const at = bind([], switching.problem.time, segments.stageTime(ZERO));
 
-    const verdicts = switches.map((own, k): PanelVerdict => {
-      const slides = this.modes.isSliding(own);
+    const verdicts = watched.map((own, k): PanelVerdict => {
       const passedOver = own.continuous ? lenient : FALSE;
-      const slope = select(or(slides, gt(a, 0)), 0, mul(b, this.slopes.value[k]));
+      const slope = select(or(own.isReplaced(), gt(a, 0)), 0, mul(b, this.slopes.value[k]));
+      const { lower, upper, ...tolerances } = own.limits(at, noise[k]);
       return judgePanel(panels[k], slope, {
-        lower: select(passedOver, -FAR, select(slides, 0, at(own.lower))),
-        upper: select(passedOver, FAR, select(slides, 1, at(own.upper))),
-        slack: select(slides, 0, own.slack.value),
-        noise: select(slides, shareSlack(precision), noise[k]),
+        lower: select(passedOver, -FAR, lower),
+        upper: select(passedOver, FAR, upper),
+        ...tolerances,
       });
     });
-    const boundsOf = (argument: Expr): Bounds => panels[switches.length + features.indexOf(argument)].bounds;
+    const boundsOf = (argument: Expr): Bounds => panels[watched.length + features.indexOf(argument)].bounds;
     return { verdicts, resolved: le(worstVariation(switching.argumentFeatures, boundsOf), 1) };
   }
 
   /** The signals at the five nodes of [a, b], and the most noise that each switch has at any of them. */
   private probe(a: Expr, b: Expr, signals: Vector): { samples: Vector[]; noise: Vector } {
     const { kernel, dynamics, precision } = this.context;
-    const { switches } = this.modes;
-    const noise = kernel.vector(zeros(switches.length));
+    const { watched } = this;
+    const noise = kernel.vector(zeros(watched.length));
     const samples = this.step.sample([a, b], signals.length, (point, stageTime) => {
       const at = dynamics.observe(point, stageTime);
-      noise.set(switches.map((own, k) => max(noise.value[k], at(own.noise))));
+      noise.set(watched.map((own, k) => max(noise.value[k], at(own.noise))));
       return signals.map((signal) =>
         select(
           dependsOn([signal], dynamics.solved) ? le(point.fault, 0) : TRUE,

@@ -1,6 +1,8 @@
 // The part of a member's run that ends steps on switches and events, and starts afresh there.
 
 import type { Evaluation, StageTime } from "../../dynamics/dynamics.js";
+import type { MechanicalEvaluation } from "../../dynamics/mechanical/equations.js";
+import { Mechanics } from "../../dynamics/mechanical/mechanics.js";
 import type { Variable } from "../../kernel/builder.js";
 import { codeOf, faultUnless, firstFault } from "../../kernel/status.js";
 import type { Expr } from "../../symbolic/expr.js";
@@ -23,6 +25,7 @@ import {
   TRUE,
   ZERO,
 } from "../../symbolic/expr.js";
+import type { Substitution } from "../../symbolic/graph.js";
 import type { Vector } from "../../symbolic/vector.js";
 import type { Context } from "../context.js";
 import type { Simulation } from "../simulation.js";
@@ -34,11 +37,13 @@ import type { Stepping } from "../stepping/stepping.js";
 import { ChatterDetector } from "./chattering.js";
 import { Events } from "./events.js";
 import { Modes } from "./modes.js";
+import { Restraints } from "./restraints.js";
 import { SwitchSearch } from "./search.js";
 import type { TableWatch } from "./table-watch.js";
 
 /** Passes at one instant, besides four for each switch and event. More mean that the modes go round in a circle. */
 const MOST_PASSES = 16;
+const PASSES_FOR_A_RESTRAINT = 24;
 
 /** A step that is not smooth is taken again if less of it is used, and then goes this far past the switch. */
 const [LEAST_USED, OVERSHOOT] = [0.8, 1.05];
@@ -59,6 +64,7 @@ export class SwitchedRun {
   private readonly passes: Variable;
   private readonly started: Variable;
   private readonly events: Events;
+  private readonly restraints: Restraints | undefined;
   private readonly chatter: ChatterDetector;
   private readonly mostPasses: number;
 
@@ -71,10 +77,17 @@ export class SwitchedRun {
   ) {
     const { kernel, switching } = context;
     this.modes = new Modes(context);
-    this.search = switching.switches.length > 0 ? new SwitchSearch(context, this.modes, last) : undefined;
+    const named = switching.switches.length + simulation.events.length;
+    const { dynamics } = context;
+    this.restraints =
+      switching.restraints.length > 0 && dynamics instanceof Mechanics
+        ? new Restraints(context, dynamics, named)
+        : undefined;
+    const watched = [...this.modes.watched, ...(this.restraints?.watched ?? [])];
+    this.search = watched.length > 0 ? new SwitchSearch(context, watched, last) : undefined;
     this.events = new Events(context, simulation, this.modes, tables);
     this.chatter = new ChatterDetector(context);
-    this.mostPasses = MOST_PASSES + 4 * (switching.switches.length + simulation.events.length);
+    this.mostPasses = MOST_PASSES + 4 * named + PASSES_FOR_A_RESTRAINT * switching.restraints.length;
     [this.latest, this.cut, this.retake, this.passes, this.started] = [0, 1, 2, 3, 4].map(() =>
       kernel.variable(),
     );
@@ -126,7 +139,7 @@ export class SwitchedRun {
     kernel.when(switching.smoothBeyond ? FALSE : early, () => {
       this.retake.set(mul(OVERSHOOT, used));
       this.last.limit.set(0);
-      for (const { leaving } of this.modes.switches) leaving.set(0);
+      for (const { leaving } of this.search?.watched ?? []) leaving.set(0);
     });
     return done;
   }
@@ -134,34 +147,44 @@ export class SwitchedRun {
   /** One pass of a restart. It is done when no mode has to change and no event is due. */
   restartPass(observer: Observer): { readonly done: Expr; readonly fault: Expr } {
     const { kernel, clock, segments, dynamics } = this.context;
-    const { stepping, modes, events } = this;
+    const { stepping, modes, events, restraints } = this;
     const [fault, done] = [kernel.variable(0), kernel.variable(0)];
     kernel.when(le(this.passes.value, 0), () => fault.set(this.leaveStep()));
 
     const now = stepping.now.value;
     segments.enter(now, events.stops);
     const present = (): StageTime => segments.stageTime(clock.elapsed(now));
+    const struck = restraints?.applyImpulses(stepping.state.value, present(), (state) =>
+      stepping.moveTo(now, state),
+    );
+    fault.set(firstFault(fault.value, struck ?? ZERO));
     const stageTime = present();
     const moved = stepping.projects ? dynamics.afterJump?.(stepping.state.value, stageTime) : undefined;
     const point = dynamics.consistent(moved?.state ?? stepping.state.value, stageTime);
     const failure = firstFault(moved?.fault ?? ZERO, point.fault);
     const changed = kernel.variable(asReal(modes.followArguments(() => dynamics.observe(point, present()))));
+    restraints?.disturb(gt(changed.value, 0));
     kernel.when(le(changed.value, 0), () => changed.set(asReal(events.release(point, stageTime))));
-    kernel.when(le(changed.value, 0), () => {
-      const index = modes.adjustSliding(dynamics.observe(point, stageTime));
-      changed.set(asReal(ge(index, 0)));
-      this.latest.set(select(ge(index, 0), index, this.latest.value));
-    });
+    const adjust = (move: (at: Substitution) => Expr): void =>
+      kernel.when(le(changed.value, 0), () => {
+        const index = move(dynamics.observe(point, stageTime));
+        changed.set(asReal(ge(index, 0)));
+        this.latest.set(select(ge(index, 0), index, this.latest.value));
+      });
+    if (restraints) adjust((at) => restraints.adjust(point as MechanicalEvaluation, at));
+    adjust((at) => modes.adjustSliding(at));
     this.passes.set(add(this.passes.value, 1));
 
     kernel.when(and(le(changed.value, 0), le(fault.value, 0)), () => {
       const starting = le(this.started.value, 0);
+      restraints?.settle(dynamics.observe(point, stageTime));
       stepping.restart(point, stageTime);
       observer(point, stageTime, starting);
       const firing = events.fire(point, stageTime, now, starting);
       const fired = ge(firing.index, 0);
       kernel.when(fired, () => {
         stepping.moveTo(now, firing.state);
+        restraints?.afterEvent();
         events.rebaseInvariants(firing.state, present());
         kernel.when(firing.byClock, () => this.chatter.progress());
         this.latest.set(add(modes.switches.length, firing.index));
@@ -202,7 +225,16 @@ export class SwitchedRun {
     });
     const now = stepping.now.value;
     const stageTime = segments.stageTime(clock.elapsed(now));
-    this.modes.cross(dynamics.observe(dynamics.consistent(stepping.state.value, stageTime), stageTime));
+    const point = dynamics.consistent(stepping.state.value, stageTime);
+    const at = dynamics.observe(point, stageTime);
+    this.modes.cross(at);
+    // What interpolation has left in the velocities must not be taken for an impact.
+    if (this.restraints?.areConstrained) stepping.moveTo(now, point.state);
+    this.restraints?.cross(
+      at,
+      mul(last.ticks.value, clock.tick),
+      and(this.isCut, gt(search.stalled.value, 0)),
+    );
 
     const piledUp = kernel.variable(0);
     kernel.when(and(this.isCut, le(this.retake.value, 0)), () => {

@@ -6,14 +6,16 @@ import type { Constraint } from "../../mechanical/constrained.js";
 import { Attachment, type Frames } from "../attachment.js";
 import { components, type Frame, publish, type Values } from "../frame.js";
 import type { Reader } from "../reader.js";
-import type { Joint } from "./joint.js";
+import type { Joint, JointContext, Row } from "./joint.js";
 import { JOINTS } from "./registry.js";
 
 /** Among rows that depend on each other, later groups are left out first. */
 export const ROW_GROUPS = { tree: 0, loop: 1, prescribed: 2 } as const;
 
 export interface Connection extends Joint {
-  readonly holonomic: readonly Constraint[];
+  readonly name: string;
+  readonly ends: Attachment;
+  readonly holonomic: readonly (Constraint & Row)[];
   readonly nonholonomic: readonly Constraint[];
   /** The names of the rows that are drives. */
   readonly drives: readonly string[];
@@ -43,18 +45,22 @@ function coordinateValues({ angle, offset }: Joint): Values {
   };
 }
 
+export interface Connecting extends Pick<JointContext, "startsAtDrive"> {
+  readonly frames: Frames;
+  readonly linkage: Linkage;
+}
+
 export function connect(
   name: string,
   spec: z.infer<typeof JOINTS.schema>,
-  frames: Frames,
-  linkage: Linkage,
+  { frames, linkage, startsAtDrive }: Connecting,
   reader: Reader,
 ): Connection {
   const { scope } = reader.context;
   const ends = new Attachment(spec.bodies, frames, reader);
   if (ends.first.isFixed && ends.second.isFixed)
     throw reader.at("bodies").error(`Neither end of ${reader.subject} can move.`, "Remove the joint.");
-  const joint = JOINTS.build(spec, { name, ends });
+  const joint = JOINTS.build(spec, { name, ends, startsAtDrive });
   const group = linkage.join(ends.first, ends.second) ? ROW_GROUPS.tree : ROW_GROUPS.loop;
   const rows = joint.rows.map((row) => ({
     ...row,
@@ -64,12 +70,14 @@ export function connect(
     place: reader.place,
   }));
 
-  // −Bᵀλ, on the second body
+  // On the second body: −Bᵀλ, and what its own stops, friction and damping exert.
   const reaction = (part: "force" | "moment") => (): Vector =>
-    rows.reduce(
-      (total, row) => plus(total, scaled(neg(row.multiplier), row[part]?.() ?? zeros(3))),
-      zeros(3),
-    );
+    [
+      ...rows.map((row) => scaled(neg(row.multiplier), row[part]?.() ?? zeros(3))),
+      ...(joint.settings ?? [])
+        .filter(({ which }) => (which === "angle") === (part === "moment"))
+        .map(({ effort, coordinate }) => scaled(effort(), coordinate.axis())),
+    ].reduce(plus, zeros(3));
   publish(scope, name, {
     ...components("f", reaction("force")),
     ...components("m", reaction("moment")),
@@ -83,6 +91,8 @@ export function connect(
   });
   return {
     ...joint,
+    name,
+    ends,
     holonomic: rows.filter(({ role }) => role !== "velocity"),
     nonholonomic: rows.filter(({ role }) => role === "velocity"),
     drives: rows.filter(({ role }) => role === "drive").map((row) => row.name),

@@ -1,8 +1,9 @@
 import type { Expr } from "../../../symbolic/expr.js";
 import type { Vector } from "../../../symbolic/vector.js";
-import type { Attachment } from "../attachment.js";
+import type { Attachment, Pair } from "../attachment.js";
 import type { Values } from "../frame.js";
 import { family } from "../variant.js";
+import type { Settings } from "./settings.js";
 
 /** One scalar constraint. */
 export interface Row {
@@ -21,20 +22,49 @@ export interface Row {
 export interface Coordinate {
   readonly value: Expr;
   readonly rate: Expr;
-  /** Applies a torque or force that does work on it, to both bodies. */
+  /** In world axes. */
+  axis(): Vector;
+  /** Adds a torque or force that does work on it. */
   apply(effort: Expr): void;
+  /** The sum of those so far. */
+  applied(): Expr;
+  /** Puts an effort on the two bodies, for a form in which this is no coordinate of the problem. */
+  exert(effort: Expr): void;
 }
 
 /** Its value is a symbol, since the pose alone does not tell how many turns were made. */
 export interface Angle extends Coordinate {
   readonly sine: Expr;
   readonly cosine: Expr;
-  /** In world axes. */
-  axis(): Vector;
+}
+
+/** One way in which the second body of a joint can move against the first. */
+export interface Freedom {
+  readonly kind: "slide" | "turn";
+  readonly label: string;
+  /** In the first body's axes, as the freedoms before it have carried them. */
+  readonly axis: Vector;
+  /** How far it has moved, in terms of the two bodies' poses. */
+  readonly value: Expr;
+  /** Present if expressions and forces can name it. */
+  readonly coordinate?: Coordinate;
+}
+
+/** A joint as a motion: the second body goes through each freedom in turn, about its point. */
+export interface LowerPair {
+  readonly points: Pair;
+  /** The second body's orientation in the first's axes, where every freedom is at zero. */
+  readonly relative: Vector;
+  readonly freedoms: readonly Freedom[];
+  /** After those, it may turn in any way. */
+  readonly swivels: boolean;
 }
 
 export interface Joint {
   readonly rows: readonly Row[];
+  /** Absent if it can only be a constraint. */
+  readonly pair?: LowerPair;
+  readonly settings?: readonly Settings[];
   readonly angle?: Angle;
   readonly offset?: Coordinate;
   readonly values?: Values;
@@ -43,6 +73,8 @@ export interface Joint {
 export interface JointContext {
   readonly name: string;
   readonly ends: Attachment;
+  /** A driven joint starts at its drive's value, as it would with a `start`. */
+  readonly startsAtDrive: boolean;
 }
 
 export const { define: jointType, registry: jointRegistry } = family<JointContext, Joint>();

@@ -1,63 +1,54 @@
-// Joints between a point, line or plane of one body and one of another.
-import { keys } from "../../../input/validate.js";
 import { norm } from "../../../problem/groups/spatial.js";
 import { div, sub } from "../../../symbolic/expr.js";
 import { dot, scaled } from "../../../symbolic/vector.js";
 import { expressionSchema } from "../../scope.js";
 import { axisKeys, bodiesKey, pointKeys } from "../attachment.js";
-import { angleAbout, offsetAlong } from "./coordinates.js";
 import { jointType } from "./joint.js";
-import { coincident, level, onAxis, parallel, rightAngle, untwisted } from "./rows.js";
+import {
+  ANY_TURN,
+  lowerPair,
+  noSlide,
+  noTurn,
+  slideAcross,
+  slideAlong,
+  turnAboutAxis,
+  turnAboutCross,
+} from "./lower-pair.js";
+import { angleKeys, bothKeys, offsetKeys, withSettings } from "./settings.js";
 
 const optional = expressionSchema.optional();
 const placed = { ...bodiesKey, ...pointKeys };
 const directed = { ...placed, ...axisKeys };
 
-export const spherical = jointType("spherical", placed, (spec, { ends }) => ({
-  rows: coincident(ends, ends.points(spec, "one")),
-}));
-
-export const revolute = jointType("revolute", { ...directed, drive: optional }, (spec, context) => {
-  const { ends } = context;
-  const [points, triads] = [ends.points(spec, "one"), ends.triads(spec)];
-  const angle = angleAbout(context, triads);
-  const driven = angle.drive(spec.drive, ends.reader.at("drive"));
-  return { angle, rows: [...coincident(ends, points), ...parallel(ends, triads), ...driven] };
-});
-
-export const prismatic = jointType("prismatic", { ...directed, drive: optional }, (spec, context) => {
-  const { ends } = context;
-  const [points, triads] = [ends.points(spec, "optional"), ends.triads(spec)];
-  const offset = offsetAlong(context, points, triads);
-  const driven = offset.drive(spec.drive, ends.reader.at("drive"));
-  return {
-    offset,
-    rows: [...onAxis(ends, points, triads), ...parallel(ends, triads), untwisted(ends, triads), ...driven],
-  };
-});
-
-export const cylindrical = jointType(
-  "cylindrical",
-  { ...directed, drive: keys({ angle: optional, offset: optional }).optional() },
-  (spec, context) => {
-    const { ends } = context;
-    const [points, triads] = [ends.points(spec, "one"), ends.triads(spec)];
-    const [angle, offset] = [angleAbout(context, triads), offsetAlong(context, points, triads)];
-    const driven = [
-      ...angle.drive(spec.drive?.angle, ends.reader.at("drive", "angle")),
-      ...offset.drive(spec.drive?.offset, ends.reader.at("drive", "offset")),
-    ];
-    return { angle, offset, rows: [...onAxis(ends, points, triads), ...parallel(ends, triads), ...driven] };
-  },
+export const spherical = jointType("spherical", placed, (spec, { ends }) =>
+  lowerPair(noSlide(ends, ends.points(spec, "one")), ANY_TURN),
 );
 
-/** The axis is the plane's normal. */
-export const planar = jointType("planar", { ...directed, drive: optional }, (spec, context) => {
+export const revolute = jointType("revolute", { ...directed, ...angleKeys }, (spec, context) => {
   const { ends } = context;
-  const [points, triads] = [ends.points(spec, "optional"), ends.triads(spec)];
-  const angle = angleAbout(context, triads);
-  const driven = angle.drive(spec.drive, ends.reader.at("drive"));
-  return { angle, rows: [level("height", ends, points, triads[0][2]), ...parallel(ends, triads), ...driven] };
+  const slide = noSlide(ends, ends.points(spec, "one"));
+  return withSettings(lowerPair(slide, turnAboutAxis(context, ends.alignment(spec))), spec, context);
+});
+
+export const prismatic = jointType("prismatic", { ...directed, ...offsetKeys }, (spec, context) => {
+  const { ends } = context;
+  const [points, alignment] = [ends.points(spec, "optional"), ends.alignment(spec)];
+  return withSettings(lowerPair(slideAlong(ends, points, alignment), noTurn(ends, alignment)), spec, context);
+});
+
+export const cylindrical = jointType("cylindrical", { ...directed, ...bothKeys }, (spec, context) => {
+  const { ends } = context;
+  const [points, alignment] = [ends.points(spec, "one"), ends.alignment(spec)];
+  const turn = turnAboutAxis(context, alignment);
+  return withSettings(lowerPair(slideAlong(ends, points, alignment), turn), spec, context);
+});
+
+/** The axis is the plane's normal. */
+export const planar = jointType("planar", { ...directed, ...angleKeys }, (spec, context) => {
+  const { ends } = context;
+  const [points, alignment] = [ends.points(spec, "optional"), ends.alignment(spec)];
+  const turn = turnAboutAxis(context, alignment);
+  return withSettings(lowerPair(slideAcross(ends, points, alignment), turn), spec, context);
 });
 
 /** The axes are the two arms of the cross. */
@@ -74,18 +65,12 @@ export const universal = jointType("universal", directed, (spec, { ends }) => {
         "Give the two arms of its cross, at right angles.",
       );
   }
-  return { rows: [...coincident(ends, points), rightAngle("cross", ends, axes)] };
+  return lowerPair(noSlide(ends, points), turnAboutCross(ends, axes));
 });
 
 export const fixed = jointType("fixed", directed, (spec, { ends }) => {
-  const triads = ends.triads(spec.axis || spec.axes ? spec : { axis: [0, 0, 1] });
-  return {
-    rows: [
-      ...coincident(ends, ends.points(spec, "optional")),
-      ...parallel(ends, triads),
-      untwisted(ends, triads),
-    ],
-  };
+  const alignment = ends.alignment(spec.axis || spec.axes ? spec : { axis: [0, 0, 1] });
+  return lowerPair(noSlide(ends, ends.points(spec, "optional")), noTurn(ends, alignment));
 });
 
 export const distance = jointType("distance", { ...placed, length: optional }, (spec, { ends }) => {
