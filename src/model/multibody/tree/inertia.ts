@@ -57,7 +57,7 @@ export function movedInertia(inertia: Inertia, turns: readonly Matrix[], offset:
   const { mass, moment, spread } = turns.reduceRight((own, turn): Inertia => {
     const half = turn.map((row) => transform(own.spread, row));
     return {
-      ...own,
+      mass: own.mass,
       moment: transform(turn, own.moment),
       spread: symmetricMatrix((i, j) => dot(half[i], turn[j])),
     };
