@@ -9,10 +9,19 @@ export function chainModel(links, rest = {}) {
   return {
     kind: "multibody",
     gravity: [0, -GRAVITY, 0],
-    bodies: each(({ mass }, k) => [`b${k}`, { mass, inertia: [mass / 100, mass / 12, mass / 12], position: [k + 0.5, 0, 0] }]),
+    bodies: each(({ mass }, k) => [
+      `b${k}`,
+      { mass, inertia: [mass / 100, mass / 12, mass / 12], position: [k + 0.5, 0, 0] },
+    ]),
     joints: each(({ mass: _, ...keys }, k) => [
       `j${k}`,
-      { type: "revolute", bodies: [k ? `b${k - 1}` : "ground", `b${k}`], at: [k, 0, 0], axis: [0, 0, 1], ...keys },
+      {
+        type: "revolute",
+        bodies: [k ? `b${k - 1}` : "ground", `b${k}`],
+        at: [k, 0, 0],
+        axis: [0, 0, 1],
+        ...keys,
+      },
     ]),
     ...rest,
   };
@@ -72,7 +81,10 @@ export function timeStepped(links, end, steps) {
         moved += Math.abs(impulse - impulses[k]);
         impulses[k] = impulse;
       };
-      for (const [k, { friction = 0, limits: [low, high] = [-Infinity, Infinity], restitution = 0 }] of links.entries()) {
+      for (const [
+        k,
+        { friction = 0, limits: [low, high] = [-Infinity, Infinity], restitution = 0 },
+      ] of links.entries()) {
         relax(rubbing, k, 0, -h * friction, h * friction);
         if (middle[k] <= low) relax(stopping, k, -restitution * Math.min(v[k], 0), 0, Infinity);
         if (middle[k] >= high) relax(stopping, k, -restitution * Math.max(v[k], 0), -Infinity, 0);

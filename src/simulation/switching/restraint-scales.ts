@@ -9,7 +9,7 @@ import type { Expr } from "../../symbolic/expr.js";
 import { abs, add, div, min, mul, sqrt, ZERO } from "../../symbolic/expr.js";
 import { largest } from "../../symbolic/vector.js";
 
-const ROUNDINGS = 32;
+export const ROUNDINGS = 32;
 
 export interface RestraintScales {
   /** Roughly, the inertia that an effort on it meets. */

@@ -28,8 +28,11 @@ import type { Context } from "../context.js";
 import type { RestraintScales } from "./restraint-scales.js";
 import type { Watched } from "./watched.js";
 
-/** At a restart: it moves; it is at rest; it has just come to rest, and should be held if it can be; it has just broken away. */
-export const [MOVING, AT_REST, ARRIVED, RELEASED] = [0, 1, 2, 3];
+/**
+ * At a restart: it moves; it is at rest; it is at rest and has tried both directions, or been held; the same, and the search has
+ * just stopped it; it has just broken away, and may not be held again.
+ */
+export const [MOVING, AT_REST, TURNED, ARRIVED, RELEASED] = [0, 1, 2, 3, 4];
 
 export interface RestraintState extends HeldRestraint, RestraintScales {
   readonly id: number;

@@ -22,6 +22,7 @@ import {
   le,
   lt,
   max,
+  min,
   mul,
   neg,
   not,
@@ -38,7 +39,7 @@ import { times } from "../../symbolic/linalg/sparse.js";
 import type { Vector } from "../../symbolic/vector.js";
 import type { Context } from "../context.js";
 import { SLACK_MARGIN } from "./modes.js";
-import { restraintScales } from "./restraint-scales.js";
+import { ROUNDINGS, restraintScales } from "./restraint-scales.js";
 import type { RestraintState } from "./restraint-state.js";
 import {
   ARRIVED,
@@ -48,6 +49,7 @@ import {
   isHeld,
   MOVING,
   RELEASED,
+  TURNED,
   watchedOf,
 } from "./restraint-state.js";
 import type { Watched } from "./watched.js";
@@ -56,8 +58,12 @@ import type { Watched } from "./watched.js";
 const FIXED_STEP_TOLERANCE = 1e-10;
 /** A rebound slower than this times √rtol of the fastest impact has a hundredth of the tolerance left of that energy. */
 const SLOW_REBOUND = 0.1;
-/** What counts as rounding grows by this factor with each restart that got nowhere. */
-const MORE_LENIENT = 4;
+/** A restart has got nowhere if it comes within this share of the longest step after the last. */
+const NO_TIME = 1e-7;
+/** What counts as rounding then grows by this factor, up to the tolerance, or that share of the scales under a fixed step. */
+const [MORE_LENIENT, LENIENT_WITH_FIXED_STEP] = [16, 1e-6];
+/** Impacts that follow each other so often in no time would go on for ever, and end with nothing left to bounce. */
+const COLLAPSE_AFTER = 4;
 
 export class Restraints {
   readonly watched: readonly Watched[];
@@ -67,7 +73,9 @@ export class Restraints {
   /** Multiplies the estimates of rounding, so that choices which rounding decides cannot go round in a circle. */
   private readonly leniency: Variable;
   private readonly longestStep: Variable;
+  private readonly stalls: Variable;
   private readonly tolerance: Expr;
+  private readonly mostLenient: Expr;
 
   constructor(
     private readonly context: Context,
@@ -91,7 +99,10 @@ export class Restraints {
       };
     });
     this.watched = this.all.flatMap((own) => watchedOf(context, own));
-    [this.disturbed, this.leniency, this.longestStep] = kernel.vector(3).components;
+    [this.disturbed, this.leniency, this.longestStep, this.stalls] = kernel.vector(4).components;
+    this.mostLenient = kernelInputs.uniform(({ rtol }) =>
+      Math.max((rtol || LENIENT_WITH_FIXED_STEP) / (ROUNDINGS * precision.epsilon), MORE_LENIENT),
+    );
     this.tolerance = kernelInputs.uniform(({ rtol }) => rtol || FIXED_STEP_TOLERANCE);
   }
 
@@ -119,10 +130,20 @@ export class Restraints {
     this.disturb();
   }
 
-  /** Takes up what the search found in a step of length h. `at` is where that step was cut. */
-  cross(at: Substitution, h: Expr, stalled: Expr): void {
-    this.leniency.set(select(stalled, mul(MORE_LENIENT, this.leniency.value), 1));
+  /** Whether the present restart comes at once after the last. */
+  get isStalled(): Expr {
+    return gt(this.stalls.value, 0);
+  }
+
+  /** Takes up what the search found in a step of length h. `at` is where that step was cut, `lapse` after the last restart. */
+  cross(at: Substitution, h: Expr, lapse: Expr): void {
     this.longestStep.set(max(this.longestStep.value, h));
+    const stalled = lt(
+      lapse,
+      mul(Math.max(NO_TIME, 8 * this.context.precision.epsilon), this.longestStep.value),
+    );
+    this.stalls.set(select(stalled, add(this.stalls.value, 1), 0));
+    this.leniency.set(select(stalled, min(mul(MORE_LENIENT, this.leniency.value), this.mostLenient), 1));
     this.disturb();
     for (const own of this.all) {
       const { held, direction, contact } = this.modesOf(own);
@@ -142,8 +163,9 @@ export class Restraints {
       if (!own.limits) continue;
       // It is on its stop, however closely the impact was located and however far it has drifted there.
       contact.set(select(hit, hitting, select(wasHeld, contact.value, 0)));
-      const distance = abs(this.depth(own, at, contact.value));
-      own.stopSlack.set(select(eq(contact.value, 0), own.stopSlack.value, mul(SLACK_MARGIN, distance)));
+      const beyond = max(this.depth(own, at, -1), this.depth(own, at, 1));
+      const distance = select(eq(contact.value, 0), beyond, abs(this.depth(own, at, contact.value)));
+      own.stopSlack.set(max(mul(SLACK_MARGIN, distance), 0));
       own.hitting.set(0);
     }
   }
@@ -169,7 +191,7 @@ export class Restraints {
         return {
           ...own,
           contact,
-          restitution: own.limits?.restitution ?? ZERO,
+          restitution: select(lt(this.stalls.value, COLLAPSE_AFTER), own.limits?.restitution ?? ZERO, 0),
           rateNoise,
           impulseNoise: mul(rateNoise, at(own.inertia)),
         };
@@ -197,7 +219,7 @@ export class Restraints {
   private findContact(own: RestraintState, at: Substitution): Expr {
     if (!own.limits) return FALSE;
     const { contact } = this.modesOf(own);
-    const reach = add(own.stopSlack.value, at(own.positionNoise));
+    const reach = add(own.stopSlack.value, mul(this.leniency.value, at(own.positionNoise)));
     const [below, above] = [-1, 1].map((side) => this.depth(own, at, side));
     const [onLower, onUpper] = [below, above].map((depth) => ge(depth, neg(reach)));
     contact.set(select(and(onUpper, or(not(onLower), gt(contact.value, 0))), 1, select(onLower, -1, 0)));
@@ -264,24 +286,24 @@ export class Restraints {
       const pressing = mul(contact, acceleration);
       const [rubs, pressed] = [hasFriction(context, own), and(isClear, gt(pressing, 0))];
       const turnsBack = and(rubs, isClear, le(mul(direction, acceleration), 0));
+      const resting = and(not(holds), gt(condition, MOVING), lt(condition, RELEASED));
+      // Friction holds only what it turns back either way. At a dead point of a linkage, holding would stop everything.
+      const turns = and(resting, eq(condition, AT_REST), turnsBack, not(pressed));
       const wanted = or(
-        and(eq(condition, AT_REST), or(turnsBack, pressed)),
-        and(eq(condition, ARRIVED), or(rubs, gt(abs(contact), 0))),
+        and(resting, not(turns), or(turnsBack, pressed)),
+        and(eq(condition, ARRIVED), not(isClear), or(rubs, gt(abs(contact), 0))),
         and(eq(condition, MOVING), pressed, this.isLastRebound(own, at, pressing)),
       );
       const takes = and(lt(changed, 0), not(holds), wanted);
 
       const driven = and(needless, isClear);
-      modes.direction.set(
-        select(
-          lets,
-          select(needless, select(driven, sign(acceleration), direction), neg(sign(effort))),
-          direction,
-        ),
-      );
+      const heading = select(or(turns, driven), sign(acceleration), direction);
+      modes.direction.set(select(and(lets, not(needless)), neg(sign(effort)), heading));
       modes.held.set(select(takes, 1, select(lets, 0, modes.held.value)));
-      own.condition.set(select(and(lets, driven), RELEASED, select(takes, AT_REST, condition)));
-      changed = select(or(lets, takes), own.id, changed);
+      own.condition.set(
+        select(and(lets, driven), RELEASED, select(or(takes, lets, turns), TURNED, condition)),
+      );
+      changed = select(or(lets, takes, turns), own.id, changed);
       released = or(released, lets);
     }
     this.leniency.set(mul(leniency, select(released, 1 + 1 / this.all.length, 1)));

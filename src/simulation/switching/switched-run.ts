@@ -3,7 +3,7 @@
 import type { Evaluation, StageTime } from "../../dynamics/dynamics.js";
 import type { MechanicalEvaluation } from "../../dynamics/mechanical/equations.js";
 import { Mechanics } from "../../dynamics/mechanical/mechanics.js";
-import type { Variable } from "../../kernel/builder.js";
+import type { Variable, VectorVariable } from "../../kernel/builder.js";
 import { codeOf, faultUnless, firstFault } from "../../kernel/status.js";
 import type { Expr } from "../../symbolic/expr.js";
 import {
@@ -63,6 +63,8 @@ export class SwitchedRun {
   /** The passes of the present restart. */
   private readonly passes: Variable;
   private readonly started: Variable;
+  /** When the last restart was. */
+  private readonly restarted: VectorVariable;
   private readonly events: Events;
   private readonly restraints: Restraints | undefined;
   private readonly chatter: ChatterDetector;
@@ -86,6 +88,7 @@ export class SwitchedRun {
     const watched = [...this.modes.watched, ...(this.restraints?.watched ?? [])];
     this.search = watched.length > 0 ? new SwitchSearch(context, watched, last) : undefined;
     this.events = new Events(context, simulation, this.modes, tables);
+    this.restarted = kernel.vector(2);
     this.chatter = new ChatterDetector(context);
     this.mostPasses = MOST_PASSES + 4 * named + PASSES_FOR_A_RESTRAINT * switching.restraints.length;
     [this.latest, this.cut, this.retake, this.passes, this.started] = [0, 1, 2, 3, 4].map(() =>
@@ -230,11 +233,15 @@ export class SwitchedRun {
     this.modes.cross(at);
     // What interpolation has left in the velocities must not be taken for an impact.
     if (this.restraints?.areConstrained) stepping.moveTo(now, point.state);
-    this.restraints?.cross(
-      at,
-      mul(last.ticks.value, clock.tick),
-      and(this.isCut, gt(search.stalled.value, 0)),
-    );
+    if (this.restraints) {
+      const [ticks, lapse] = [last.ticks.value, ticksBetween(this.restarted.value, now)];
+      this.restraints.cross(at, mul(ticks, clock.tick), mul(lapse, clock.tick));
+      this.restarted.set(now);
+      // What interpolation makes of a coordinate that is just leaving its stop shrinks faster than its motion does.
+      kernel.when(and(this.isCut, this.restraints.isStalled), () =>
+        stepping.limitNextStep(max(mul(0.25, ticks), this.shortestStep)),
+      );
+    }
 
     const piledUp = kernel.variable(0);
     kernel.when(and(this.isCut, le(this.retake.value, 0)), () => {
