@@ -12,6 +12,7 @@ import {
   abs,
   add,
   and,
+  asReal,
   constant,
   div,
   eq,
@@ -62,8 +63,8 @@ const SLOW_REBOUND = 0.1;
 const NO_TIME = 1e-7;
 /** What counts as rounding then grows by this factor, up to the tolerance, or that share of the scales under a fixed step. */
 const [MORE_LENIENT, LENIENT_WITH_FIXED_STEP] = [16, 1e-6];
-/** Impacts that follow each other so often in no time would go on for ever, and end with nothing left to bounce. */
-const COLLAPSE_AFTER = 4;
+/** Impacts that set each other off so often would go on for ever, and end with nothing left to bounce. */
+export const MOST_ROUNDS = 64;
 
 export class Restraints {
   readonly watched: readonly Watched[];
@@ -73,7 +74,8 @@ export class Restraints {
   /** Multiplies the estimates of rounding, so that choices which rounding decides cannot go round in a circle. */
   private readonly leniency: Variable;
   private readonly longestStep: Variable;
-  private readonly stalls: Variable;
+  private readonly stalled: Variable;
+  private readonly rounds: Variable;
   private readonly tolerance: Expr;
   private readonly mostLenient: Expr;
 
@@ -99,7 +101,8 @@ export class Restraints {
       };
     });
     this.watched = this.all.flatMap((own) => watchedOf(context, own));
-    [this.disturbed, this.leniency, this.longestStep, this.stalls] = kernel.vector(4).components;
+    [this.disturbed, this.leniency, this.longestStep, this.stalled, this.rounds] =
+      kernel.vector(5).components;
     this.mostLenient = kernelInputs.uniform(({ rtol }) =>
       Math.max((rtol || LENIENT_WITH_FIXED_STEP) / (ROUNDINGS * precision.epsilon), MORE_LENIENT),
     );
@@ -132,7 +135,7 @@ export class Restraints {
 
   /** Whether the present restart comes at once after the last. */
   get isStalled(): Expr {
-    return gt(this.stalls.value, 0);
+    return gt(this.stalled.value, 0);
   }
 
   /** Takes up what the search found in a step of length h. `at` is where that step was cut, `lapse` after the last restart. */
@@ -142,7 +145,7 @@ export class Restraints {
       lapse,
       mul(Math.max(NO_TIME, 8 * this.context.precision.epsilon), this.longestStep.value),
     );
-    this.stalls.set(select(stalled, add(this.stalls.value, 1), 0));
+    this.stalled.set(asReal(stalled));
     this.leniency.set(select(stalled, min(mul(MORE_LENIENT, this.leniency.value), this.mostLenient), 1));
     this.disturb();
     for (const own of this.all) {
@@ -176,39 +179,57 @@ export class Restraints {
     return select(gt(side, 0), sub(at(position), limits.high), sub(limits.low, at(position)));
   }
 
-  /** Applies the impulses that are due, and tells `moveTo` of the new state. Gives a fault. */
+  /** Whether impulses must be looked for again before anything else is decided. */
+  get isDisturbed(): Expr {
+    return gt(this.disturbed.value, 0);
+  }
+
+  /**
+   * One round of the impulses that are due. It tells `moveTo` of the new state, and gives a fault. A stop that is touched but
+   * not approached has its turn in a later round, as it would after a tiny gap or in the last of its bounces, so that the result does
+   * not hang on where those are cut off. Only one that holds and has no restitution is a rigid support.
+   */
   applyImpulses(state: Vector, stageTime: StageTime, moveTo: (state: Vector) => void): Expr {
     const { context, mechanics } = this;
     const { kernel, precision } = context;
     const fault = kernel.variable(0);
-    kernel.when(gt(this.disturbed.value, 0), () => {
-      this.disturbed.set(0);
+    kernel.when(this.isDisturbed, () => {
       const at = mechanics.at(state, stageTime);
       const misplaced = this.all.map((own) => this.findContact(own, at));
-      const stops = this.all.map((own) => {
-        const rateNoise = add(mul(this.leniency.value, at(own.rateNoise)), precision.tiny);
-        const contact = own.limits ? this.modesOf(own).contact.value : ZERO;
-        return {
-          ...own,
-          contact,
-          restitution: select(lt(this.stalls.value, COLLAPSE_AFTER), own.limits?.restitution ?? ZERO, 0),
-          rateNoise,
-          impulseNoise: mul(rateNoise, at(own.inertia)),
-        };
-      });
-      const approaching = stops.map(({ contact, rate, rateNoise }) =>
-        isZero(contact) ? FALSE : gt(mul(contact, at(rate)), rateNoise),
+      const contacts = this.all.map((own) => (own.limits ? this.modesOf(own).contact.value : ZERO));
+      const noises = this.all.map((own) => add(mul(this.leniency.value, at(own.rateNoise)), precision.tiny));
+      const approaches = (now: Substitution): Vector =>
+        this.all.map(({ rate }, k) => mul(contacts[k], now(rate)));
+      const approaching = (now: Substitution): Vector =>
+        approaches(now).map((speed, k) => (isZero(speed) ? FALSE : gt(speed, noises[k])));
+      const isSpent = approaches(at).map((speed, k) =>
+        le(speed, mul(this.tolerance, this.all[k].fastestImpact.value)),
       );
+      const bounces = this.all.map(({ limits }, k) =>
+        gt(mul(abs(contacts[k]), limits?.restitution ?? ZERO), 0),
+      );
+      const isPlastic = or(not(or(...bounces)), and(...isSpent), ge(this.rounds.value, MOST_ROUNDS));
+      const due = approaching(at);
+      const stops = this.all.map((own, k) => ({
+        ...own,
+        contact: select(or(isPlastic, due[k], and(isHeld(context, own), not(bounces[k]))), contacts[k], 0),
+        restitution: select(isPlastic, 0, own.limits?.restitution ?? ZERO),
+        rateNoise: noises[k],
+        impulseNoise: mul(noises[k], at(own.inertia)),
+      }));
+
       const after = kernel.vector(mechanics.velocities(state));
-      kernel.when(this.areConstrained ? TRUE : or(...approaching), () => {
+      kernel.when(this.areConstrained ? TRUE : or(...due), () => {
         const struck = impact(kernel, mechanics, state, stageTime, stops);
         after.set(mechanics.velocities(struck.state));
         fault.set(struck.fault);
       });
       const moved = mechanics.layout.with(state, { v: after.value });
       const then = mechanics.at(moved, stageTime);
-      for (const [k, own] of this.all.entries())
-        this.findRest(own, at(own.rate), then(own.rate), stops[k].rateNoise);
+      for (const [k, own] of this.all.entries()) this.findRest(own, at(own.rate), then(own.rate), noises[k]);
+      const goesOn = and(not(isPlastic), or(...approaching(then)));
+      this.disturbed.set(asReal(goesOn));
+      this.rounds.set(select(goesOn, add(this.rounds.value, 1), 0));
       fault.set(firstFault(fault.value, faultUnless(not(or(...misplaced)), "singular")));
       moveTo(moved);
     });

@@ -37,7 +37,7 @@ import type { Stepping } from "../stepping/stepping.js";
 import { ChatterDetector } from "./chattering.js";
 import { Events } from "./events.js";
 import { Modes } from "./modes.js";
-import { Restraints } from "./restraints.js";
+import { MOST_ROUNDS, Restraints } from "./restraints.js";
 import { SwitchSearch } from "./search.js";
 import type { TableWatch } from "./table-watch.js";
 
@@ -90,7 +90,10 @@ export class SwitchedRun {
     this.events = new Events(context, simulation, this.modes, tables);
     this.restarted = kernel.vector(2);
     this.chatter = new ChatterDetector(context);
-    this.mostPasses = MOST_PASSES + 4 * named + PASSES_FOR_A_RESTRAINT * switching.restraints.length;
+    this.mostPasses =
+      MOST_PASSES +
+      4 * named +
+      (this.restraints ? MOST_ROUNDS + PASSES_FOR_A_RESTRAINT * switching.restraints.length : 0);
     [this.latest, this.cut, this.retake, this.passes, this.started] = [0, 1, 2, 3, 4].map(() =>
       kernel.variable(),
     );
@@ -167,6 +170,7 @@ export class SwitchedRun {
     const failure = firstFault(moved?.fault ?? ZERO, point.fault);
     const changed = kernel.variable(asReal(modes.followArguments(() => dynamics.observe(point, present()))));
     restraints?.disturb(gt(changed.value, 0));
+    if (restraints) changed.set(asReal(restraints.isDisturbed));
     kernel.when(le(changed.value, 0), () => changed.set(asReal(events.release(point, stageTime))));
     const adjust = (move: (at: Substitution) => Expr): void =>
       kernel.when(le(changed.value, 0), () => {
