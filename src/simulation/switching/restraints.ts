@@ -179,9 +179,11 @@ export class Restraints {
     return select(gt(side, 0), sub(at(position), limits.high), sub(limits.low, at(position)));
   }
 
-  /** Whether impulses must be looked for again before anything else is decided. */
-  get isDisturbed(): Expr {
-    return gt(this.disturbed.value, 0);
+  /** Once forces have settled what is held: begins the next round of impulses, if one is due. */
+  nextRound(): Expr {
+    const isDue = gt(this.rounds.value, 0);
+    this.disturb(isDue);
+    return isDue;
   }
 
   /**
@@ -193,7 +195,7 @@ export class Restraints {
     const { context, mechanics } = this;
     const { kernel, precision } = context;
     const fault = kernel.variable(0);
-    kernel.when(this.isDisturbed, () => {
+    kernel.when(gt(this.disturbed.value, 0), () => {
       const at = mechanics.at(state, stageTime);
       const misplaced = this.all.map((own) => this.findContact(own, at));
       const contacts = this.all.map((own) => (own.limits ? this.modesOf(own).contact.value : ZERO));
@@ -228,7 +230,7 @@ export class Restraints {
       const then = mechanics.at(moved, stageTime);
       for (const [k, own] of this.all.entries()) this.findRest(own, at(own.rate), then(own.rate), noises[k]);
       const goesOn = and(not(isPlastic), or(...approaching(then)));
-      this.disturbed.set(asReal(goesOn));
+      this.disturbed.set(0);
       this.rounds.set(select(goesOn, add(this.rounds.value, 1), 0));
       fault.set(firstFault(fault.value, faultUnless(not(or(...misplaced)), "singular")));
       moveTo(moved);

@@ -93,7 +93,7 @@ export class SwitchedRun {
     this.mostPasses =
       MOST_PASSES +
       4 * named +
-      (this.restraints ? MOST_ROUNDS + PASSES_FOR_A_RESTRAINT * switching.restraints.length : 0);
+      (this.restraints ? PASSES_FOR_A_RESTRAINT * (MOST_ROUNDS + switching.restraints.length) : 0);
     [this.latest, this.cut, this.retake, this.passes, this.started] = [0, 1, 2, 3, 4].map(() =>
       kernel.variable(),
     );
@@ -170,7 +170,7 @@ export class SwitchedRun {
     const failure = firstFault(moved?.fault ?? ZERO, point.fault);
     const changed = kernel.variable(asReal(modes.followArguments(() => dynamics.observe(point, present()))));
     restraints?.disturb(gt(changed.value, 0));
-    if (restraints) changed.set(asReal(restraints.isDisturbed));
+
     kernel.when(le(changed.value, 0), () => changed.set(asReal(events.release(point, stageTime))));
     const adjust = (move: (at: Substitution) => Expr): void =>
       kernel.when(le(changed.value, 0), () => {
@@ -178,7 +178,10 @@ export class SwitchedRun {
         changed.set(asReal(ge(index, 0)));
         this.latest.set(select(ge(index, 0), index, this.latest.value));
       });
-    if (restraints) adjust((at) => restraints.adjust(point as MechanicalEvaluation, at));
+    if (restraints) {
+      adjust((at) => restraints.adjust(point as MechanicalEvaluation, at));
+      kernel.when(le(changed.value, 0), () => changed.set(asReal(restraints.nextRound())));
+    }
     adjust((at) => modes.adjustSliding(at));
     this.passes.set(add(this.passes.value, 1));
 
