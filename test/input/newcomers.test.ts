@@ -155,10 +155,9 @@ describe("a study", () => {
     ["mechanical", "model.constraints.c=x == 1 - y", '"x - (1 - y)"'],
     ["mechanical", "model.velocity_constraints.c=x' = 0", '"x_dot"'],
     ["dae", "model.constraints.c=z == x", '"z - x"'],
-    ["multibody", "model.bodies.b.orientation=[0, a, 0]", "[cos(a/2), 0, sin(a/2), 0]"],
-    // Rz(90°) Rx(90°) takes x to y, y to z and z to x: a third of a turn about (1, 1, 1).
-    ["multibody", "model.bodies.b.orientation=[90, 0, 90]", "[0.5, 0.5, 0.5, 0.5]"],
-    ["multibody", "model.bodies.b.orientation=[0, 1, 0]", "[0.877582562, 0, 0.479425539, 0]"],
+    ["multibody", "model.bodies.b.orientation=[0, a, 0]", "{ rpy: [0, a, 0] }"],
+    ["multibody", "model.bodies.b.orientation=[90, 0, 90]", "{ rpy: [90*pi/180, 0, 90*pi/180] }"],
+    ["multibody", "model.bodies.b.orientation={ euler: [0, 1, 0] }", "{ rpy: [0, 1, 0] }"],
     ["multibody", "model.gravity=9.81", "[0, 0, -9.81]"],
   ])("of an %s with %s is told to write %s, which works", async (kind, assignment, example) => {
     expect((await answerTo(kind, assignment)).split("\n")[1]).toContain(example);

@@ -1,39 +1,69 @@
-// A body's `orientation`, and the quaternion to write for one that was given in another form.
+// A body's `orientation`: a quaternion, roll, pitch and yaw, or an axis and an angle.
 import { z } from "zod";
-import { isMapping, type Remedy, remedied } from "../../input/validate.js";
-import { inFlowStyle, rounded } from "../../input/wording.js";
+import { isMapping, keys, type Remedy, remedied } from "../../input/validate.js";
+import { inFlowStyle } from "../../input/wording.js";
 import { compose, UNTURNED } from "../../problem/groups/quaternion.js";
-import { constant } from "../../symbolic/expr.js";
+import { IDENTITY } from "../../problem/groups/spatial.js";
+import { cos, type Expr, mul, sin } from "../../symbolic/expr.js";
+import { scaled, type Vector } from "../../symbolic/vector.js";
 import { expressionSchema } from "../scope.js";
+import { type Reader, tidied, vectorSchema } from "./reader.js";
 
-const QUATERNION = "An orientation is a quaternion, [w, x, y, z].";
-const HALF_ANGLES = "A turn by a about z is [cos(a/2), 0, 0, sin(a/2)].";
-
-/** Roll about x, then pitch about y, then yaw about z, all of them world axes. */
-function fromAngles(angles: readonly number[]): string {
-  const turns = angles.map((angle, axis) =>
-    [Math.cos(angle / 2), 0, 0, 0].with(axis + 1, Math.sin(angle / 2)).map(constant),
-  );
-  const quaternion = turns.reduce((earlier, turn) => compose(turn, earlier), UNTURNED);
-  return inFlowStyle(quaternion.map(({ value }) => (Math.abs(value) < 1e-12 ? 0 : rounded(value, 9))));
-}
+const FORMS =
+  "An orientation is { rpy: [roll, pitch, yaw] }, { axis: [x, y, z], angle: a } or a quaternion, [w, x, y, z].";
 
 const remedy: Remedy = (input) => {
-  const angles = isMapping(input) ? (input.rpy ?? input.euler) : input;
-  if (!Array.isArray(angles) || angles.length !== 3 || angles.some(Array.isArray))
-    return `${QUATERNION} ${HALF_ANGLES}`;
-  if (angles.every(Number.isFinite)) {
-    const inDegrees = angles.some((angle) => Math.abs(angle) > 2 * Math.PI);
-    const radians = angles.map((angle) => (inDegrees ? (angle * Math.PI) / 180 : angle));
-    return `${QUATERNION} If these are roll, pitch and yaw in ${inDegrees ? "degrees" : "radians"}, about the world's x, y and z in turn, write ${fromAngles(radians)}.`;
-  }
-  const turned = [...angles.keys()].filter((axis) => angles[axis] !== 0);
-  if (turned.length > 1)
-    return `${QUATERNION} ${HALF_ANGLES} Name the four entries of a compound turn under \`define\`.`;
-  const [axis] = turned;
-  const half = /^[\p{L}\d_.]+$/u.test(angles[axis]) ? `${angles[axis]}/2` : `(${angles[axis]})/2`;
-  const example = [`cos(${half})`, "0", "0", "0"].with(axis + 1, `sin(${half})`);
-  return `${QUATERNION} For this turn about ${"xyz"[axis]}, write ${inFlowStyle(example)}.`;
+  const angles = isMapping(input) ? input.euler : input;
+  if (!Array.isArray(angles) || angles.length !== 3 || angles.some((angle) => typeof angle === "object"))
+    return FORMS;
+  const inDegrees = angles.every(Number.isFinite) && angles.some((angle) => Math.abs(angle) > 2 * Math.PI);
+  const rpy = angles.map((angle) => (inDegrees && angle !== 0 ? `${angle}*pi/180` : angle));
+  return `If these are roll, pitch and yaw in ${inDegrees ? "degrees" : "radians"}, about the world's x, y and z in turn, write ${inFlowStyle({ rpy })}. A quaternion is [w, x, y, z].`;
 };
 
-export const orientationSchema = z.array(expressionSchema, remedied(remedy)).length(4, remedied(remedy));
+const threeAngles = remedied(() => "Write it as [roll, pitch, yaw], in radians.");
+
+export const orientationSchema = z.union(
+  [
+    z.array(expressionSchema).length(4, remedied(remedy)),
+    keys(
+      {
+        rpy: z.array(expressionSchema, threeAngles).length(3, threeAngles).optional(),
+        axis: vectorSchema.optional(),
+        angle: expressionSchema.optional(),
+      },
+      remedy,
+    ),
+  ],
+  remedied(remedy),
+);
+
+const turnAbout = (axis: Vector, angle: Expr): Vector => [
+  cos(mul(0.5, angle)),
+  ...scaled(sin(mul(0.5, angle)), axis),
+];
+
+/** As a unit quaternion. */
+export function readOrientation(
+  given: z.infer<typeof orientationSchema> | undefined,
+  reader: Reader,
+): Vector {
+  if (!given) return UNTURNED;
+  if (Array.isArray(given)) {
+    const quaternion = given.map((text, i) => reader.at(i).real(text));
+    return tidied(reader.unit(quaternion, "quaternion", "No rotation is [1, 0, 0, 0]."));
+  }
+  reader.exclusive(given, "rpy", "axis");
+  reader.exclusive(given, "rpy", "angle");
+  if (given.rpy) {
+    // Roll about x, then pitch about y, then yaw about z, all of them world axes.
+    const turns = given.rpy.map((text, i) => turnAbout(IDENTITY[i], reader.at("rpy", i).real(text)));
+    return tidied(turns.reduce((earlier, turn) => compose(turn, earlier)));
+  }
+  if (!given.axis || given.angle === undefined)
+    throw reader.error(
+      `The orientation of ${reader.subject} has no \`${given.axis ? "angle" : "axis"}\`.`,
+      FORMS,
+    );
+  return tidied(turnAbout(reader.at("axis").direction(given.axis), reader.at("angle").real(given.angle)));
+}

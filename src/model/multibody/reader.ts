@@ -4,7 +4,7 @@ import type { InputError, Place } from "../../input/place.js";
 import { remedied } from "../../input/validate.js";
 import { inFlowStyle } from "../../input/wording.js";
 import { normalised } from "../../problem/groups/spatial.js";
-import { constant, type Expr, isConstant, lt, select, ZERO } from "../../symbolic/expr.js";
+import { abs, constant, type Expr, isConstant, lt, max, neg, select, ZERO } from "../../symbolic/expr.js";
 import { evaluator, symbolsOf } from "../../symbolic/graph.js";
 import { type Vector, zeros } from "../../symbolic/vector.js";
 import type { BuildContext } from "../kind.js";
@@ -105,16 +105,27 @@ export class Reader {
 
   /** A mass or a moment of inertia. Members for which it is negative fail. */
   mass(text: Expression, noun: string): Expr {
-    const value = this.real(text);
-    const [nominal, ...ends] = this.context.samples.map((sample) => evaluator(sample)(value));
-    if (nominal < 0)
-      throw this.error(`The ${noun} of ${this.subject} is negative (${nominal}).`, "Make it zero or more.");
-    if (!ends.some((end) => end < 0)) return value;
-    const names = symbolsOf([value]).map(({ name }) => name);
-    this.context.warn(
-      `The ${noun} of ${this.subject} is negative for some values of ${names.join(", ")}. Such members fail; narrow the range to avoid them.`,
-    );
-    return select(lt(value, 0), SPOILT, value);
+    return this.nonnegative(this.real(text), noun);
+  }
+
+  /** The same for a value that has been read. Down to −`slack` it is taken as zero. */
+  nonnegative(value: Expr, noun: string, slack: Expr = ZERO): Expr {
+    const samples = this.context.samples.map(evaluator);
+    if (!samples.some((at) => at(value) < 0)) return value;
+    const isNegative = lt(value, neg(abs(slack)));
+    if (samples[0](isNegative)) {
+      throw this.error(
+        `The ${noun} of ${this.subject} is negative (${samples[0](value)}).`,
+        "Make it zero or more.",
+      );
+    }
+    if (samples.some((at) => at(isNegative))) {
+      const names = symbolsOf([value]).map(({ name }) => name);
+      this.context.warn(
+        `The ${noun} of ${this.subject} is negative for some values of ${names.join(", ")}. Such members fail; narrow the range to avoid them.`,
+      );
+    } else if (samples.every((at) => at(value) <= 0)) return ZERO;
+    return select(isNegative, SPOILT, max(value, 0));
   }
 
   /** Refuses a pair of keys that say the same in two ways. */
