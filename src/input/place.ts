@@ -25,6 +25,7 @@ export class Place {
   }
 
   at(...keys: KeyPath): Place {
+    if (keys.length === 0) return this;
     const other = this.elsewhere.get(keys[0]);
     if (other) return other.at(...keys.slice(1));
     return new Place(this.locate, [...this.path, ...keys]);

@@ -52,7 +52,7 @@ const admits = (level: Level, found: Level): boolean =>
 /** The levels at which a mechanism reads what it will differentiate in time. */
 const DIFFERENTIATED: ReadonlySet<Level> = new Set(["drive", "positions", "velocities"]);
 
-const RESERVED: ReadonlySet<string> = new Set([
+export const RESERVED: ReadonlySet<string> = new Set([
   "t",
   "pi",
   "energy",
