@@ -14,7 +14,7 @@ function bytes(size: number): string {
 
 export const check: CommandModule<object, StudyArguments> = {
   command: "check <study>",
-  describe: "Validate a study, and show what a run would do",
+  describe: "Validate a study or a URDF file, and show what a run would do",
   builder: studyOptions,
 
   async handler(options) {
@@ -28,7 +28,8 @@ export const check: CommandModule<object, StudyArguments> = {
     const { formOf } = await import("../problem/problem.js");
     const { warningsInF32 } = await import("../run/single-precision.js");
 
-    const plan = await planStudy(await readStudyFile(options.study, options.set ?? []), nodePlatform);
+    const study = await readStudyFile(options.study, options.set ?? [], { orRobot: true });
+    const plan = await planStudy(study, nodePlatform);
     const { device, precision, reason } = await chooseDevice(plan, options, nodePlatform);
     const nominal = await assembleNominal(plan);
     const { problem, method, settings, linear } = plan.simulation;
@@ -47,6 +48,10 @@ export const check: CommandModule<object, StudyArguments> = {
         ...(linear ? describeStructure(linear) : []),
         ...switchingFacts(plan).map(([label, names]) => [label, listed(names)]),
         ...(nominal.shift > 0 ? [["assembly", `moves the nominal start by ${real(nominal.shift, 3)}`]] : []),
+        ...plan.renamings.map(({ part, from, to }, i) => [
+          i === 0 ? "renamed" : "",
+          `${part} "${from}" to ${to}`,
+        ]),
         ["varied", listed(plan.design.names)],
         ["members", `${whole(plan.design.size)} (${plan.design.spec.type})`],
         ["method", `${method.name}, ${control}`],

@@ -13,7 +13,9 @@ export const models: CommandModule = {
       nodePlatform.bundledModels().map(async (name) => {
         const file = await nodePlatform.readBundledModel(name);
         const { data, place } = await openModel(file, {}, nodePlatform);
-        const { kind, description = "" } = validateModel(data, place);
+        // A URDF has no description, so a bundled one opens with a comment of one line.
+        const comment = /<!-- (.*) -->/.exec(new TextDecoder().decode(file.bytes))?.[1];
+        const { kind, description = comment ?? "" } = validateModel(data, place);
         return [name, kind, description];
       }),
     );

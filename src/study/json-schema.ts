@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { METHODS } from "../methods/registry.js";
 import { MODEL_SCHEMAS } from "../model/model.js";
+import { urdfModelSchema } from "../model/urdf/model.js";
 import { studySchema } from "./schema.js";
 
 /** For editors: it completes and checks keys. Expressions are text to it, so `holonom check` finds more. */
@@ -9,7 +10,7 @@ export function studyJsonSchema(): object {
     .unwrap()
     .extend({ method: z.enum(METHODS.map(({ name }) => name)).optional() });
   const whole = studySchema.extend({
-    model: z.union([z.string(), ...MODEL_SCHEMAS]),
+    model: z.union([z.string(), ...MODEL_SCHEMAS, urdfModelSchema]),
     solver: solver.optional(),
   });
   return {

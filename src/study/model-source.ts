@@ -1,27 +1,44 @@
-// Finds a study's model: inline, bundled, in a data file, or built by a module.
+// Finds a study's model: inline, bundled, in a data file or a URDF, or built by a module.
 import { type Document, readDocument } from "../input/document.js";
 import { Place, suggest } from "../input/place.js";
 import type { ModelSpec } from "../model/model.js";
 import { resolveTables } from "../model/tables/resolve.js";
+import { isUrdf } from "../model/urdf/detect.js";
+import type { Renaming } from "../model/urdf/names.js";
 import type { File, Platform } from "./platform.js";
+import { expandRobot } from "./robot-source.js";
 
 type Parameters = Readonly<Record<string, number>>;
 
 export interface ModelSource extends Document {
   /** The parameters that a module read while it built the model. They cannot vary between members. */
   readonly structural: ReadonlySet<string>;
+  /** The links and joints of a URDF file that have another name in the model, and the warnings about that file. */
+  readonly renamings?: readonly Renaming[];
+  readonly warnings?: readonly string[];
 }
 
 const MODULE = /\.m?[jt]s$/;
+
+async function withRobot(source: ModelSource, platform: Platform, opened?: File): Promise<ModelSource> {
+  return { ...source, ...(await expandRobot(source, opened, platform)) };
+}
 
 export async function openModel(
   file: File,
   parameters: Parameters,
   platform: Platform,
 ): Promise<ModelSource> {
+  const { name, bytes } = file;
+  if (MODULE.test(name)) return withRobot(await runModule(file, parameters, platform), platform);
   const structural = new Set<string>();
-  if (!MODULE.test(file.name)) return { ...readDocument(file.name, file.bytes), structural };
+  if (!isUrdf(name, bytes)) return withRobot({ ...readDocument(name, bytes), structural }, platform);
+  const data = { kind: "multibody", urdf: { file: name } };
+  return withRobot({ data, place: new Place(() => name), file: name, structural }, platform, file);
+}
 
+async function runModule(file: File, parameters: Parameters, platform: Platform): Promise<ModelSource> {
+  const structural = new Set<string>();
   const watched = new Proxy(
     { ...parameters },
     {
@@ -66,12 +83,13 @@ export async function findModel(
   platform: Platform,
 ): Promise<ModelSource> {
   const place = study.place.at("model");
-  if (typeof model !== "string") return { data: model, place, file: study.file, structural: new Set() };
+  if (typeof model !== "string")
+    return withRobot({ data: model, place, file: study.file, structural: new Set() }, platform);
   const bundled = platform.bundledModels();
   if (!bundled.includes(model) && !/[./\\]/.test(model)) {
     throw place.error(
       `There is no bundled model "${model}".`,
-      `${suggest(model, bundled)} A file's name ends in .yaml, .json, .ts or .js.`,
+      `${suggest(model, bundled)} A file's name ends in .yaml, .json, .urdf, .ts or .js.`,
     );
   }
   const file = await (bundled.includes(model)

@@ -5,6 +5,7 @@ import type { Place } from "../input/place.js";
 import { validate } from "../input/validate.js";
 import { buildModel, type Model, validateModel } from "../model/model.js";
 import { checkKeys } from "../model/scope.js";
+import type { Renaming } from "../model/urdf/names.js";
 import { formOf } from "../problem/problem.js";
 import { createDesign, type Design } from "../sampling/design.js";
 import type { Simulation } from "../simulation/simulation.js";
@@ -33,6 +34,7 @@ export interface Plan {
   readonly convergence: Convergence | undefined;
   /** Outputs and recorded values that depend on how redundant constraints share a load. */
   readonly notUnique: ReadonlySet<string>;
+  readonly renamings: readonly Renaming[];
   readonly warnings: readonly string[];
 }
 
@@ -59,7 +61,11 @@ export async function planStudy(document: Document, platform: Platform): Promise
   });
   refuseStructural(design.names, source, () => place.at("design", "file"));
   checkStudySize(spec, design, place);
-  const warnings = [...design.notes, ...(await inlineTables(modelSpec, source, platform))];
+  const warnings = [
+    ...design.notes,
+    ...(source.warnings ?? []),
+    ...(await inlineTables(modelSpec, source, platform)),
+  ];
   for (const name of design.names) {
     checkColumnName(name, Object.hasOwn(vary, name) ? place.at("vary", name) : place.at("design", "file"));
     if (Object.hasOwn(overrides, name))
@@ -140,6 +146,7 @@ export async function planStudy(document: Document, platform: Platform): Promise
     simulation,
     notUnique,
     convergence,
+    renamings: source.renamings ?? [],
     warnings: [...warnings, ...model.warnings],
   };
 }

@@ -4,6 +4,7 @@ import { inFlowStyle } from "../input/wording.js";
 import { solverSchema } from "../methods/registry.js";
 import type { ModelSpec } from "../model/model.js";
 import { expressionSchema, expressionsSchema } from "../model/scope.js";
+import type { UrdfModel } from "../model/urdf/model.js";
 import { linspace, logspace } from "../sampling/distributions/lists.js";
 import { distributionInText, parametersSchema } from "../sampling/remedies.js";
 import { designSchema, varySchema } from "../sampling/schema.js";
@@ -86,7 +87,7 @@ export const studySchema = keys({
 export type StudySpec = z.infer<typeof studySchema>;
 
 /** A study. `model` is a file, the name of a bundled model, or the model itself. */
-export type Study = Omit<StudySpec, "model"> & { model: string | ModelSpec };
+export type Study = Omit<StudySpec, "model"> & { model: string | ModelSpec | UrdfModel };
 
 /** A study with its model inline and its defaults filled in. It runs again as it is. */
 export type ResolvedStudy = Omit<StudySpec, "model"> & { model: ModelSpec };

@@ -3,6 +3,7 @@ import { keys } from "../../input/validate.js";
 import { commonKeys } from "../kind.js";
 import { extraStateKeys } from "../ode/states.js";
 import { expressionsSchema } from "../scope.js";
+import { urdfSchema } from "../urdf/schema.js";
 import { GROUPS } from "./body.js";
 import { FORCES } from "./forces/registry.js";
 import { JOINTS } from "./joints/registry.js";
@@ -15,7 +16,7 @@ export const multibodySchema = keys({
   kind: z.literal("multibody"),
   ...commonKeys,
   representation: z.enum(REPRESENTATIONS).optional(),
-  urdf: z.unknown().optional(),
+  urdf: urdfSchema.optional(),
   group: z.enum(GROUPS).optional(),
   gravity: vectorSchema.optional(),
   bodies: z.record(z.string(), bodySchema).optional(),

@@ -1,9 +1,10 @@
 import { createReadStream, readdirSync } from "node:fs";
 import { readFile, stat } from "node:fs/promises";
-import { dirname, isAbsolute, join, resolve } from "node:path";
+import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { type Document, readDocument } from "../../input/document.js";
 import { grouped, LIMITS } from "../../input/limits.js";
 import { Place } from "../../input/place.js";
+import { isUrdf } from "../../model/urdf/detect.js";
 import type { File, Platform } from "../../study/platform.js";
 import { findAdapters } from "./adapters.js";
 import { packagePath, VERSION } from "./package.js";
@@ -80,7 +81,20 @@ export const nodePlatform: Platform = {
   startThreads,
 };
 
-export async function readStudyFile(path: string, assignments: readonly string[]): Promise<Document> {
+/** With `orRobot`, a URDF file stands for a study that lets the robot go for a second. */
+export async function readStudyFile(
+  path: string,
+  assignments: readonly string[],
+  { orRobot = false } = {},
+): Promise<Document> {
   const { name, bytes } = await read(path, undefined, new Place());
-  return readDocument(name, bytes, assignments);
+  if (!isUrdf(name, bytes)) return readDocument(name, bytes, assignments);
+  const file = basename(name);
+  if (!orRobot)
+    throw new Place(() => name).error(
+      "This is a robot, and not a study.",
+      `Write a study beside it that begins with \`model: ${file}\` and \`time: { end: 1 }\`.`,
+    );
+  const study = { model: { kind: "multibody", urdf: { file } }, time: { end: 1 } };
+  return readDocument(name, new TextEncoder().encode(JSON.stringify(study)), assignments);
 }
