@@ -5,6 +5,7 @@ import { chromium } from "playwright-core";
 import { build, createServer, preview } from "vite";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { parse } from "yaml";
+import { pendulum } from "../model/urdf/helpers.js";
 import { folderWith, ROOT } from "../support/cli.js";
 import { available } from "../support/require.js";
 import { expectNear, rowsOf, run } from "../support/run.js";
@@ -77,6 +78,28 @@ describe.skipIf(!available(existsSync(CHROMIUM), "Chromium"))("the example page"
     const { page, errors } = await open(await server.listen(), ["--disable-gpu"]);
     await page.fill("#study", "model: parts/model.yaml\ntime: { end: 1.5 }\noutputs: { y: f(t) }");
     expectNear((await runAndDownload(page, "auto"))[0].y, 2.5, 1e-12);
+    expect(errors).toEqual([]);
+  });
+
+  test("runs a URDF that it fetches, and the bundled one, and asks for no mesh", async () => {
+    const mesh = '<visual><geometry><mesh filename="arm.stl"/></geometry></visual>';
+    const slider = pendulum({ type: "prismatic", pin: '<axis xyz="0 0 1"/>' });
+    const publicDir = folderWith({ "parts/r.urdf": slider.replace("</link>", `${mesh}</link>`) });
+    const outDir = folderWith();
+    await build({ root, publicDir, logLevel: "error", build: { outDir } });
+    const { page, errors } = await open(
+      await preview({ root, preview: local, build: { outDir }, logLevel: "error" }),
+      ["--disable-gpu"],
+    );
+    page.on("request", (request) => request.url().endsWith(".stl") && errors.push(request.url()));
+    await page.fill("#study", "model: parts/r.urdf\ntime: { end: 1 }\noutputs: { z: pin.offset }");
+    expectNear((await runAndDownload(page, "auto"))[0].z, -9.81 / 2, 1e-9);
+    await page.fill("#study", "model: six-joint-arm\ntime: { end: 0.1 }\noutputs: { z: tool.origin.z }");
+    expectNear(
+      (await runAndDownload(page, "auto"))[0].z,
+      0.12 + 0.14 + 0.42 + 0.22 + 0.16 + 0.08 + 0.08,
+      1e-9,
+    );
     expect(errors).toEqual([]);
   });
 

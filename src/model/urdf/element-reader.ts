@@ -27,10 +27,7 @@ export class ElementReader {
     /** What it belongs to, as in `the link "arm"`. */
     readonly subject: string,
     private readonly notes: Notes,
-  ) {
-    const macro = element.children.find(({ tag }) => XACRO_TAG.test(tag));
-    if (macro) throw errorAt(macro, `This is unexpanded xacro: <${macro.tag}> in ${subject}.`, EXPAND);
-  }
+  ) {}
 
   get where(): string {
     return this.element.where;
@@ -40,13 +37,20 @@ export class ElementReader {
     return errorAt(this, problem, remedy);
   }
 
-  /** Files hold many extensions, so an unknown name is suspect only if it is close to a known one that is absent. */
+  /**
+   * Refuses xacro among the children. Files hold many extensions, so any other unknown name is suspect only if it
+   * is close to a known one that is absent.
+   */
   expect(known: readonly string[]): this {
     const { attributes, children } = this.element;
+    const macro = children.find(({ tag }) => XACRO_TAG.test(tag));
+    if (macro) throw errorAt(macro, `This is unexpanded xacro: <${macro.tag}> in ${this.subject}.`, EXPAND);
     const given = new Set([...attributes.keys(), ...children.map(({ tag }) => tag)]);
     for (const name of given) {
-      if (known.includes(name)) continue;
-      const meant = known.find((other) => !given.has(other) && distance(name.toLowerCase(), other) <= 2);
+      const isNear = (other: string): boolean =>
+        !given.has(other) && distance(name.toLowerCase(), other) <= 2;
+      const near = known.includes(name) ? [] : known.filter(isNear);
+      const meant = near.find((other) => other[0] === name[0]) ?? near[0];
       if (meant) this.notes.add(misspelt, this, `"${name}" for "${meant}" in ${this.subject}`);
     }
     return this;

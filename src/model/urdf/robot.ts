@@ -154,7 +154,7 @@ export function readRobot(root: Element, ignored: Ignored, notes: Notes): Robot 
       `This is not URDF: its outermost element is <${root.tag}>, and not <robot>.`,
       "Export or convert the model to URDF.",
     );
-  const robot = new ElementReader(root, "the robot", notes);
+  const robot = new ElementReader(root, "the robot", notes).expect(["link", "joint"]);
 
   // Only the robot's own children: a <joint> inside a <transmission> is a reference.
   function each<Part>(tag: string, read: (name: string, reader: ElementReader) => Part): Part[] {
