@@ -29,7 +29,7 @@ function attempt(file, scratch) {
   writeFileSync(join(scratch, "study.json"), JSON.stringify(study));
   const { status, stdout, stderr, error } = spawnSync(
     process.execPath,
-    [MAIN, "run", "study.json", "--force", "--json"],
+    [MAIN, "run", "study.json", "--force", "--json", "--quiet"],
     {
       cwd: scratch,
       encoding: "utf8",

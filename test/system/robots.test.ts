@@ -104,7 +104,7 @@ describe.skipIf(!available(folder !== undefined, "example-robot-data"))("real ro
   test("a robot whose fingers have no mass is refused by the link's name", async () => {
     const model = modelOf("romeo_description/urdf/romeo.urdf");
     await expect(run({ model, time: { end: 0.1 } })).rejects.toThrow(
-      /romeo.urdf:\d+: joints.\w+: .*"\w+_link"/i,
+      /romeo.urdf:\d+: joints.\w+: .*"\w+Link"/,
     );
   });
 });

@@ -61,6 +61,10 @@ export function expandUrdf(model: UrdfModel, place: Place, file: string, bytes: 
   }
   addMimics(robot.joints, translation);
   const warnings = [...notes.warnings, ...checkAdditions(translation)];
+  if (!model.urdf.base && !model.joints && robot.joints.every(({ type }) => type === "fixed"))
+    warnings.push(
+      "No joint of the robot moves, and its base is fixed. To let it fly or fall, set `urdf.base` to `floating`.",
+    );
 
   const sections = Object.entries(translation.sections).filter(([, { entries }]) => entries.size > 0);
   return {

@@ -18,7 +18,7 @@ interface Geared extends Omit<Mimic, "leader"> {
 const noLeader = (names: string): string =>
   `A joint moves freely if the file lacks the joint that it mimics: ${names}. Correct the name, or add \`mimic\` to \`urdf.ignore\`.`;
 const contradictory = (names: string): string =>
-  `The limits of ${names} leave no room to follow the joint that is mimicked, so only that joint's count.`;
+  `The limits of ${names} leave no room to follow the joint that is mimicked, so they are left out.`;
 
 const coordinateOf = (keys: Keys | undefined): "angle" | "offset" | undefined =>
   keys?.type === "revolute" ? "angle" : keys?.type === "prismatic" ? "offset" : undefined;

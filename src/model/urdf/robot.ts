@@ -105,6 +105,15 @@ function readLink(name: string, link: ElementReader): Link {
   return { name, where: link.where, inertial: isGiven ? readInertial(inertial) : undefined };
 }
 
+function readResistance(dynamics: ElementReader, key: "damping" | "friction"): Written<number> {
+  const value = dynamics.number(key, 0);
+  if (value >= 0) return written(dynamics, value);
+  throw dynamics.error(
+    `The ${key} of ${dynamics.subject} is negative (${value}).`,
+    `Make it zero or more, or add \`${key}\` to \`urdf.ignore\`.`,
+  );
+}
+
 function readMimic(mimic: ElementReader): Written<Mimic> {
   mimic.expect(["joint", "multiplier", "offset"]);
   return written(mimic, {
@@ -134,7 +143,7 @@ function readJoint(name: string, joint: ElementReader, ignored: Ignored): Joint 
   const isBounded = limit && (limit.has("lower") || limit.has("upper"));
   const dynamics = joint.child("dynamics")?.expect(["damping", "friction"]);
   const [damping, friction] = (["damping", "friction"] as const).map((key) =>
-    dynamics && !ignored.includes(key) ? written(dynamics, dynamics.number(key, 0)) : undefined,
+    dynamics && !ignored.includes(key) ? readResistance(dynamics, key) : undefined,
   );
   const mimic = ignored.includes("mimic") ? undefined : joint.child("mimic");
   return {

@@ -181,7 +181,6 @@ describe("mimic", () => {
     ["from the leader's start", geared(), { a: { start: { offset: "1/4", rate: 1 } } }, fallen + 1.25],
     ["from a follower's start", geared(), { c: { start: { offset: 1, rate: 2 } } }, fallen - 1.4],
     ["a driven leader", geared(), { a: { drive: "0.2 + sin(t)" } }, 0.2 + Math.sin(1)],
-    ["a locked leader", geared(), { a: { type: "fixed" } }, 0],
     ["onto a follower's stop", geared(limit(-1, 1), "", limit(-0.4, 5)), {}, 0.3],
     ["against friction in each", geared(...Array(3).fill('<dynamics friction="1"/>')), {}, (G - 5) / 18],
     ["held by friction in each", geared(...Array(3).fill('<dynamics friction="2"/>')), {}, 0],
@@ -189,6 +188,15 @@ describe("mimic", () => {
     const found = await valuesOf(modelOf(text, { joints }), 1, ["-a.z", ...offsets.slice(1)]);
     expectNear(found[0], following(a), 1e-8);
     expect(found.warnings).toEqual([]);
+  });
+
+  test("the followers of a locked leader stay at their offsets", async () => {
+    const [found] = await valuesOf(
+      modelOf(geared(), { joints: { a: { type: "fixed" } } }),
+      1,
+      offsets.slice(1),
+    );
+    expectNear(found, [0.1, 0.2], 1e-8);
   });
 
   test("followers start where the leader's stop puts them", async () => {

@@ -78,8 +78,12 @@ describe("a file is refused by name and line", () => {
       pendulum({ pin: '<limit lower="1" upper="-1"/>' }),
       /urdf:4: .*"pin" \(1\) is above/,
     ],
-    ["negative damping", pendulum({ pin: '\n<dynamics damping="-1"/>' }), /urdf:5: joints.pin.damping/],
-    ["a moving joint with no mass", pendulum({ arm: "" }), /urdf:4: joints.pin: .*"arm"/],
+    [
+      "negative damping",
+      pendulum({ pin: '\n<dynamics damping="-1"/>' }),
+      /urdf:5: The damping of the joint "pin" is negative/,
+    ],
+    ["a moving joint with no mass", pendulum({ arm: "", type: "prismatic" }), /urdf:4: joints.pin: .*"arm"/],
     [
       "mimics in a circle",
       robot(a, b, c, hinge("j", "a", "b", mimic("k")), hinge("k", "a", "c", mimic("j"))),
