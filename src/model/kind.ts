@@ -8,6 +8,7 @@ import type { Vector } from "../symbolic/vector.js";
 import { type Coordinates, eventsSchema } from "./events.js";
 import { expressionsSchema, type Scope } from "./scope.js";
 import { tablesSchema } from "./tables/schema.js";
+import type { SharedFault } from "./warnings.js";
 
 /** The keys of every kind of model. */
 export const commonKeys = {
@@ -29,7 +30,7 @@ export interface BuildContext {
   readonly samples: readonly Sample[];
   /** The study's solver is one for which a `multibody` model stays in the absolute form, unless it says otherwise. */
   readonly keepsAbsolute?: boolean;
-  warn(message: string): void;
+  warn(message: string, fault?: SharedFault): void;
 }
 
 /** A starting velocity that the user wrote. */

@@ -19,6 +19,7 @@ import { Scope } from "./scope.js";
 import { checkSections } from "./size.js";
 import { buildStrangenessFree, strangenessFreeSchema } from "./strangeness-free/build.js";
 import { declareTables } from "./tables/declare.js";
+import { Warnings } from "./warnings.js";
 
 const KINDS = {
   dae: { schema: daeSchema, build: buildDae },
@@ -66,8 +67,7 @@ export interface Model extends Built {
 }
 
 export function buildModel(spec: ModelSpec, use: ModelUse, place: Place): Model {
-  const warnings: string[] = [];
-  const warn = (message: string): void => void warnings.push(message);
+  const { list: warnings, warn } = new Warnings();
   const scope = new Scope(use.start, warn);
   const varied = use.names.map(symbol);
   for (const [name, value] of Object.entries({ ...spec.parameters, ...use.overrides })) {

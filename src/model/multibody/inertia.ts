@@ -69,6 +69,9 @@ function checkSymmetry(matrix: number[][], slack: number, reader: Reader): void 
   }
 }
 
+const unrealBodies = (names: string): string =>
+  `The principal moments of inertia of the bodies ${names} break the triangle inequality, which no real body does.`;
+
 /** Checks the principal moments. If rounding made some negative, gives the matrix that raises them to zero. */
 function negativePart(matrix: number[][], slack: number, reader: Reader): number[][] | undefined {
   const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(matrix, {
@@ -95,6 +98,7 @@ function negativePart(matrix: number[][], slack: number, reader: Reader): number
   if (least + middle < most - slack - doubt) {
     reader.context.warn(
       `The principal moments of inertia of ${reader.subject} break the triangle inequality (${rounded(least, 6)} + ${rounded(middle, 6)} < ${rounded(most, 6)}), which no real body does.`,
+      { name: reader.subject.replace(/^the body /, ""), wording: unrealBodies },
     );
   }
   if (negative.length === 0) return undefined;
