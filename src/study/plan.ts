@@ -16,6 +16,7 @@ import { findModel, inlineTables, refuseStructural } from "./model-source.js";
 import { checkColumnName, readOutputs, readRecording, resolveRecord } from "./outputs.js";
 import { oversightWarnings } from "./oversights.js";
 import type { Platform } from "./platform.js";
+import { checkRobotParameters } from "./robot-source.js";
 import { readSchedule, TimeReader } from "./schedule.js";
 import { type ResolvedStudy, studySchema } from "./schema.js";
 import { checkNewtonSize, checkRecordingSize, checkStudySize } from "./size.js";
@@ -50,6 +51,8 @@ export async function planStudy(document: Document, platform: Platform): Promise
 
   refuseStructural(Object.keys(vary), source, (name) => place.at("vary", name));
   const parameters = Object.keys(modelSpec.parameters ?? {});
+  for (const key of ["parameters", "vary"] as const)
+    checkRobotParameters(Object.keys(spec[key] ?? {}), modelSpec, place.at(key));
   checkKeys(Object.keys(overrides), parameters, "a parameter of the model", place.at("parameters"));
   checkKeys(Object.keys(vary), parameters, "a parameter of the model", place.at("vary"));
   const design = await createDesign({

@@ -2,6 +2,7 @@
 import type { Document } from "../input/document.js";
 import type { Place } from "../input/place.js";
 import { isMapping, validate } from "../input/validate.js";
+import type { ModelSpec } from "../model/model.js";
 import { checkSections } from "../model/size.js";
 import { isUrdf } from "../model/urdf/detect.js";
 import type { Expansion } from "../model/urdf/expand.js";
@@ -47,4 +48,19 @@ export async function expandRobot(
   // Only studies of robots load the XML parser.
   const { expandUrdf } = await import("../model/urdf/expand.js");
   return expandUrdf(model, place, name, bytes);
+}
+
+/** Refuses a name such as forearm_mass that `urdf.parameters` would have made a parameter. */
+export function checkRobotParameters(names: readonly string[], model: ModelSpec, place: Place): void {
+  if (model.kind !== "multibody" || !model.urdf) return;
+  for (const name of names.filter((name) => !Object.hasOwn(model.parameters ?? {}, name))) {
+    const [, part, key] = /^(.+)_(mass|damping|friction)$/.exec(name) ?? [];
+    if (!Object.hasOwn((key === "mass" ? model.bodies : model.joints) ?? {}, part ?? "")) continue;
+    throw place
+      .at(name)
+      .error(
+        `"${name}" is not a parameter of the model.`,
+        `Add \`${key}\` to \`urdf.parameters\`, which gives one to each ${key === "mass" ? "link with an <inertial>" : "revolute or prismatic joint"}.`,
+      );
+  }
 }

@@ -56,7 +56,7 @@ export function expandUrdf(model: UrdfModel, place: Place, file: string, bytes: 
   for (const link of translation.tree.values()) {
     const placement = placements.get(link.name) as Placement;
     addBody(link, placement, translation);
-    if (link.joint) addJoint(link.joint, translation);
+    if (link.joint) addJoint(link.joint, placement, translation);
     else if (base === "fixed") addMount(link, placement, translation);
   }
   addMimics(robot.joints, translation);

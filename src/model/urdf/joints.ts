@@ -46,7 +46,7 @@ function freedomKeys(joint: Joint, name: string, given: Keys, translation: Trans
 const withoutEmpty = (keys: Keys): Keys =>
   Object.fromEntries(Object.entries(keys).filter(([, value]) => value !== undefined && value !== null));
 
-export function addJoint(joint: Joint, translation: Translation): void {
+export function addJoint(joint: Joint, placement: Placement, translation: Translation): void {
   const { model, tree, linkNames, jointNames, notes, sections } = translation;
   const name = jointNames.of(joint.name);
   const given = overridesOf(model.joints, name);
@@ -60,11 +60,14 @@ export function addJoint(joint: Joint, translation: Translation): void {
   const own = joint.type === "continuous" ? "revolute" : joint.type;
   const type = given.type ?? own;
   const points = [shifted(origin.position, centreOf(parent), -1), shifted([0, 0, 0], centreOf(child), -1)];
+  // A link that the user places is welded where it is put.
+  const { position, orientation } = overridesOf(model.bodies, linkNames.of(child.name));
+  const isMoved = own === "fixed" && (position || orientation) && !given.points;
   const hasAxis = axis && !given.axis && type !== "spherical" && type !== "fixed";
   const keys = {
     type,
     bodies: [parent, child].map((link) => linkNames.of(link.name)),
-    points: given.at ? undefined : points,
+    ...(isMoved || given.at ? { at: placement.point(child.pose.position) } : { points }),
     axes: hasAxis ? [unit(turned(origin.orientation, axis)), axis] : undefined,
     ...(type === own &&
       (own === "revolute" || own === "prismatic") &&

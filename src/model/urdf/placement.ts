@@ -103,7 +103,8 @@ export function placeLinks(translation: Translation): Map<string, Placement> {
     placements.set(link.name, carried);
     if (!position && !orientation) continue;
 
-    if (joint && joint.type !== "floating" && joint.type !== "planar") notes.add(heldByJoint, joint, name);
+    if (joint && ["revolute", "continuous", "prismatic"].includes(joint.type))
+      notes.add(heldByJoint, joint, name);
     const place = translation.place.at("bodies", name, "orientation");
     const turn = orientation
       ? { ...defineTurn(name, orientation, place, translation), from: pose.orientation }

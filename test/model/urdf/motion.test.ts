@@ -74,6 +74,17 @@ describe("frames", () => {
     expectNear(found, sum([1, 0, 0.8], turn(angles, sum(inBase, [0, 0, -0.25]))), 1e-9);
   });
 
+  test("a welded link stays where it is put", async () => {
+    const found = await valuesOf(modelOf(text, { bodies: { tip: { position: [1, 2, 3] } } }), 0, xyz("tip"));
+    expectNear(found[0], [1, 2, 3], 1e-12);
+    expect(found.warnings).toEqual([]);
+  });
+
+  test("a link that is put off its hinge gives a warning", async () => {
+    const { warnings } = await planOf(text, { bodies: { arm: { position: [1, 2, 3] } } });
+    expect(warnings).toEqual([expect.stringMatching(/only redraws arm/)]);
+  });
+
   test("a quaternion may stand for rpy", async () => {
     const [one, other] = [`rpy="0 0 ${Math.PI / 2}"`, 'quat_xyzw="0 0 2 2"'].map((turned) =>
       pendulum({ pin: `<origin ${turned}/>` }),
@@ -104,6 +115,11 @@ test("a turned inertial frame, and an inertia that scales with the mass", async 
     [1, 3].map((factor) => (1 + factor * G) / (factor * moment)),
     1e-9,
   );
+});
+
+test("a mass that is varied must be made a parameter", async () => {
+  const varied = valuesOf(modelOf(pendulum()), 0, [], { vary: { arm_mass: { values: [2] } } });
+  await expect(varied).rejects.toThrow(/vary.arm_mass: .*\n.*`mass` to `urdf.parameters`/);
 });
 
 describe("a slider", () => {

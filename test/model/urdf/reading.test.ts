@@ -193,6 +193,11 @@ test.each([
   expect((await planOf(pendulum(parts))).warnings).toEqual([expect.stringMatching(pattern)]);
 });
 
+test("a robot of one piece is told of a floating base", async () => {
+  expect((await planOf(robot(a))).warnings[0]).toMatch(/`urdf.base` to `floating`/);
+  expect((await planOf(robot(a), { urdf: { base: "floating" } })).warnings).toEqual([]);
+});
+
 test("a misspelt link with a mass gives a warning, since it is a new body", async () => {
   const { warnings } = await planOf(pendulum(), { bodies: { arn: { mass: 2 } } });
   expect(warnings).toEqual([expect.stringMatching(/`bodies.arn` is no link.*"arm"/)]);
