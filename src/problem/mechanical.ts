@@ -29,6 +29,8 @@ export interface MechanicalProblem extends Common {
   readonly mass: Sparse;
   /** f */
   readonly force: Vector;
+  /** The size of the terms in f, where following its own rounding through a long recursion would cost several times as much as f. */
+  readonly forceSizes?: Vector;
   /** g */
   readonly holonomic: Vector;
   /** B */
@@ -139,6 +141,7 @@ function withEquations(
     mass: mapEntries(problem.mass, change),
     jacobian: mapEntries(problem.jacobian, change),
     force: problem.force.map(change),
+    forceSizes: problem.forceSizes?.map(change),
     holonomic: problem.holonomic.map(change),
     bias: problem.bias.map(change),
     curvature: problem.curvature.map(change),

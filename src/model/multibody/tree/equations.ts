@@ -4,11 +4,11 @@
 import type { Matrix } from "../../../problem/groups/spatial.js";
 import { cross, IDENTITY, transform, transpose } from "../../../problem/groups/spatial.js";
 import type { Expr } from "../../../symbolic/expr.js";
-import { neg, ONE, ZERO } from "../../../symbolic/expr.js";
+import { abs, add, mul, neg, ONE, ZERO } from "../../../symbolic/expr.js";
 import type { Sparse } from "../../../symbolic/linalg/sparse.js";
 import { sparseRow } from "../../../symbolic/linalg/sparse.js";
 import type { Vector } from "../../../symbolic/vector.js";
-import { dot, scaled } from "../../../symbolic/vector.js";
+import { dot, plus, scaled, sum, zeros } from "../../../symbolic/vector.js";
 import type { Body } from "../body.js";
 import type { Inertia, Wrench } from "./inertia.js";
 import {
@@ -149,5 +149,23 @@ export class TreeEquations {
       wrenchSum(parent, inParent(kinematics.of(link), child)),
     );
     return tree.links.flatMap((link) => efforts(link, needed(link)).map(neg));
+  }
+
+  /** Bounds on the terms that weights and loads add to each force, from the longest arms that they can have. */
+  loadSizes(gravity: Vector, loadOn: (body: Body) => Vector): Vector {
+    const { kinematics, tree } = this;
+    const size = (vector: Vector): Expr => sum(vector.map(abs));
+    const own = (link: Link): Vector =>
+      (this.bodies.get(link) ?? [])
+        .map((body) => {
+          const force = add(mul(body.data.mass, size(gravity)), size(loadOn(body).slice(3)));
+          const arm = size(tree.placements.get(body)?.position ?? []);
+          return [force, add(mul(arm, force), size(loadOn(body).slice(0, 3)))];
+        })
+        .reduce(plus, zeros(2));
+    const total = gathered(tree.links, own, (parent, [force, torque], link) =>
+      plus(parent, [force, add(torque, mul(size(kinematics.of(link).offset), force))]),
+    );
+    return tree.links.flatMap((link) => link.v.map(() => total(link)[link.kind === "slide" ? 0 : 1]));
   }
 }

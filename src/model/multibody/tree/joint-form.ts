@@ -141,9 +141,11 @@ export function jointForm(
     startsConsistently(description, model, [...remaining.holonomic, ...startRows.positions]);
   const multipliers = treeMultipliers(description.tree, unbalancedLoads(description, model, remaining));
   return {
-    problem: asDrawn
-      ? problem
-      : { ...problem, assembledAs: { problem: absolute(), state: [...fromAbsolute, ...extra.state] } },
+    problem: {
+      ...problem,
+      forceSizes: model.forceSizes,
+      assembledAs: asDrawn ? undefined : { problem: absolute(), state: [...fromAbsolute, ...extra.state] },
+    },
     rewrite: substitution([
       ...model.replacements,
       ...multipliers.map(([name, value]) => [name, reduce(value)] as const),

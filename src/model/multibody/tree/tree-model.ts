@@ -1,7 +1,7 @@
 import { compose } from "../../../problem/groups/quaternion.js";
 import { cross, transform, transpose } from "../../../problem/groups/spatial.js";
 import type { Expr } from "../../../symbolic/expr.js";
-import { isConstant, neg } from "../../../symbolic/expr.js";
+import { abs, isConstant, neg } from "../../../symbolic/expr.js";
 import type { Substitution } from "../../../symbolic/graph.js";
 import { dependence, paired, substitution } from "../../../symbolic/graph.js";
 import type { Sparse } from "../../../symbolic/linalg/sparse.js";
@@ -9,6 +9,7 @@ import type { Vector } from "../../../symbolic/vector.js";
 import { plus, zeros } from "../../../symbolic/vector.js";
 import type { BuildContext } from "../../kind.js";
 import { Motion } from "../../mechanical/motion.js";
+import type { Body } from "../body.js";
 import type { Description } from "../description.js";
 import type { Angle } from "../joints/joint.js";
 import { withAngles } from "../unwrapped.js";
@@ -32,6 +33,7 @@ export class TreeModel {
   readonly accelerations: Vector;
   readonly mass: Sparse;
   readonly force: Vector;
+  readonly forceSizes: Vector;
   /** Each of its positions and velocities, in the bodies' own coordinates. */
   readonly fromAbsolute: Vector;
   /** From the bodies' own coordinates, velocities and accelerations to those of the joints. */
@@ -65,12 +67,12 @@ export class TreeModel {
     const coasting = this.kinematics.accelerations(({ v }) => zeros(v.length), gravity.map(neg));
     const equations = new TreeEquations(this.tree, this.kinematics, this.probes, steadying);
     this.mass = equations.mass;
-    this.force = plus(
-      equations.force(coasting, (body) => loadOn(body).map(this.reduce)),
-      links.flatMap(({ coordinate, v }) =>
-        coordinate ? this.reduce(coordinate.applied()) : zeros(v.length),
-      ),
+    const load = (body: Body): Vector => loadOn(body).map(this.reduce);
+    const efforts = links.flatMap(({ coordinate, v }) =>
+      coordinate ? this.reduce(coordinate.applied()) : zeros(v.length),
     );
+    this.force = plus(equations.force(coasting, load), efforts);
+    this.forceSizes = plus(equations.loadSizes(gravity, load), efforts.map(abs));
 
     // The joints that close loops keep count of their turns, as all do in the absolute form.
     const own = new Set(links.map(({ coordinate }) => coordinate));

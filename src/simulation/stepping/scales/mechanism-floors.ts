@@ -41,7 +41,7 @@ export function mechanismFloors(
   { epsilon }: Precision,
   implicit: boolean,
 ): FloorRule {
-  const { layout, space, mass, jacobian, augmentation, force, extraRates } = problem;
+  const { layout, space, mass, jacobian, augmentation, force, forceSizes, extraRates } = problem;
   const inertias = plusGram(mass, jacobian, augmentation).map((row, i) => row.get(i) ?? ZERO);
   const slopes = implicit ? ownSlopes(problem) : undefined;
   const rates = [...layout.split(problem.state).q, ...force].map(() => undefined);
@@ -65,8 +65,8 @@ export function mechanismFloors(
       const peaks = layout.splitTangent(moment.peaks);
       const part = max(mul(SHARED, share), ROUNDINGS * epsilon);
       // Constraints that are nearly dependent magnify the rounding of the loads that they carry.
-      const uncertain = force.map((load) =>
-        add(valueOrZero(noise(load), at), mul(mul(SHARED, share), abs(at(load)))),
+      const uncertain = (forceSizes ?? force).map((load) =>
+        add(valueOrZero(noise(load), at), mul(forceSizes ? part : mul(SHARED, share), abs(at(load)))),
       );
       const gained = uncertain.map((load, i) => {
         const [stiffness, damping] = slopes?.[i].map((slope) =>
