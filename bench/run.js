@@ -7,14 +7,16 @@ import { lorenz } from "./lorenz.js";
 import { memory } from "./memory.js";
 import { overhead } from "./overhead.js";
 import { pairs } from "./pairs.js";
+import { REPRESENTATION_WORDS, representations } from "./representations.js";
 import { scaling } from "./scaling.js";
 import { stiff } from "./stiff.js";
 import { switches } from "./switches.js";
 
-const BENCHMARKS = { peers, lorenz, pairs, stiff, switches, scaling, overhead, memory };
+const BENCHMARKS = { peers, lorenz, pairs, stiff, switches, representations, scaling, overhead, memory };
 
 const wanted = process.argv.slice(2);
-const known = [...Object.keys(BENCHMARKS), ...(wanted.includes("peers") ? PEER_WORDS : [])];
+const NARROWING = { peers: PEER_WORDS, representations: REPRESENTATION_WORDS };
+const known = [...Object.keys(BENCHMARKS), ...wanted.flatMap((name) => NARROWING[name] ?? [])];
 const unknown = wanted.find((word) => !known.includes(word));
 if (unknown) {
   console.error(`"${unknown}" is not one of: ${known.join(", ")}.`);
