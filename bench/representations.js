@@ -12,8 +12,13 @@ const [ERROR, CHECKED_MEMBERS] = [1e-6, 17];
 
 /** A free fall for half a second, from a pose in which the first joint's angle varies. */
 function robot(name) {
-  const { file, start } = JSON.parse(readFileSync(packagePath("test/reference/robots.json"), "utf8")).robots[name];
-  const angles = Object.entries(start).map(([joint, angle], k) => [joint, { start: { angle: k === 1 ? `${angle} + a` : angle } }]);
+  const { file, start } = JSON.parse(readFileSync(packagePath("test/reference/robots.json"), "utf8")).robots[
+    name
+  ];
+  const angles = Object.entries(start).map(([joint, angle], k) => [
+    joint,
+    { start: { angle: k === 1 ? `${angle} + a` : angle } },
+  ]);
   return {
     model: {
       kind: "multibody",
@@ -29,7 +34,10 @@ function robot(name) {
 
 /** A bundled model with one parameter varied by a hundredth. Its outputs are the positions of its bodies. */
 async function bundled(name, varied, end) {
-  const { study, model } = await planStudy({ data: { model: name, time: { end } }, place: new Place() }, nodePlatform);
+  const { study, model } = await planStudy(
+    { data: { model: name, time: { end } }, place: new Place() },
+    nodePlatform,
+  );
   const { representation, ...written } = study.model;
   return { model: written, varied, end, outputs: model.stateNames.filter((state) => /\.[xyz]$/.test(state)) };
 }
@@ -58,20 +66,27 @@ async function compare({ model, varied, end, outputs }) {
     solver: { rtol },
     outputs: Object.fromEntries(outputs.map((expression, k) => [`o${k}`, expression])),
   });
-  const solver = (representation) => (members, rtol) => prepare(study(representation, members, rtol), { backend: "cpu", threads: 1 });
+  const solver = (representation) => (members, rtol) =>
+    prepare(study(representation, members, rtol), { backend: "cpu", threads: 1 });
   const plan = await planStudy({ data: study("auto", 2, 1e-5), place: new Place() }, nodePlatform);
   const form = plan.model.representation;
   if (form === "absolute") return { "auto takes": form };
   const reference = await solver("absolute")(CHECKED_MEMBERS, 1e-12);
   const exact = await reference.solve();
   await reference.close();
-  return { "auto takes": form, ...(await atEqualError({ auto: solver("auto"), absolute: solver("absolute") }, exact, ERROR, 2048)) };
+  return {
+    "auto takes": form,
+    ...(await atEqualError({ auto: solver("auto"), absolute: solver("absolute") }, exact, ERROR, 2048)),
+  };
 }
 
 export async function representations(words) {
   const chosen = REPRESENTATION_WORDS.filter((name) => words.includes(name));
   const rows = {};
-  for (const name of chosen.length > 0 ? chosen : REPRESENTATION_WORDS) rows[name] = await compare(await CASES[name]());
-  console.log(`The default form against the absolute one, in WebAssembly on one thread, at an RMS error of ${ERROR}`);
+  for (const name of chosen.length > 0 ? chosen : REPRESENTATION_WORDS)
+    rows[name] = await compare(await CASES[name]());
+  console.log(
+    `The default form against the absolute one, in WebAssembly on one thread, at an RMS error of ${ERROR}`,
+  );
   console.table(rows);
 }

@@ -23,10 +23,13 @@ import { TreeModel } from "./tree/tree-model.js";
 
 export const REPRESENTATIONS = ["auto", "joint", "absolute"] as const;
 
-/** Operations that a body in the absolute form takes at the least, and at the most in a chain. */
-const [LEAST_FOR_A_BODY, MOST_FOR_A_BODY] = [400, 2000];
-/** Joint coordinates are chosen if they take less than this share of the operations. */
-const WORTH_CHANGING = 0.9;
+/** Operations that the absolute form takes for a constraint row at the least, and for a body of a chain at the most. */
+const [LEAST_FOR_A_ROW, MOST_FOR_A_BODY] = [70, 2000];
+/**
+ * Joint coordinates are chosen if they take less than this share of the operations. A body that spins on a spherical joint
+ * takes up to twice the steps in them for the same error, since no constraint then corrects its position.
+ */
+const [WORTH_CHANGING, WITH_SPHERICAL_JOINTS] = [0.9, 0.5];
 /** Up to this many rows are searched for redundant ones even if they are too many to factor. */
 const MOST_ROWS_ONLY_SEARCHED = 1500;
 
@@ -146,9 +149,11 @@ export function represent(spec: MultibodySpec, description: Description, context
   const massless = masslessLink(model, tree, mayChoose && !isRobot ? [] : problem.jacobian, problem.nominal);
   if (massless && mayChoose && !isRobot) return inAbsolute();
   if (massless) refuseMassless(massless, context);
-  const cost = mayChoose && !isRobot ? stageCost(problem) : 0;
-  const isPlainlyCheaper = cost < LEAST_FOR_A_BODY * (own.size / 6);
-  if (cost > 0 && !isPlainlyCheaper && cost > WORTH_CHANGING * stageCost(analysed())) return inAbsolute();
+  if (mayChoose && !isRobot) {
+    const share = tree.some(({ joint }) => joint?.pair?.swivels) ? WITH_SPHERICAL_JOINTS : WORTH_CHANGING;
+    const cost = stageCost(problem) / share;
+    if (cost > LEAST_FOR_A_ROW * own.size && cost > stageCost(analysed())) return inAbsolute();
+  }
   if (problem.assembledAs) checkFactorSize(analysed().mass, analysed().jacobian, place);
   return { ...form, absolute };
 }
