@@ -1,5 +1,5 @@
 import type { Expr } from "../symbolic/expr.js";
-import { isConstant } from "../symbolic/expr.js";
+import { FALSE, isConstant, le } from "../symbolic/expr.js";
 import type { Sparse } from "../symbolic/linalg/sparse.js";
 
 /** End stops and dry friction on one coordinate of a mechanism. Either can hold it still. */
@@ -31,3 +31,6 @@ export interface Limits {
 /** The symbols among its efforts. One that it cannot have is the constant 0. */
 export const effortsOf = ({ frictionEffort, limitEffort }: Restraint): Expr[] =>
   [frictionEffort, limitEffort].filter((effort) => !isConstant(effort));
+
+/** Whether its two stops are in one place, so that they hold it against any effort. */
+export const isPinned = ({ limits }: Restraint): Expr => (limits ? le(limits.high, limits.low) : FALSE);

@@ -3,8 +3,22 @@
 
 import type { MechanicalProblem } from "../problem/mechanical.js";
 import type { Restraint } from "../problem/restraint.js";
+import { isPinned } from "../problem/restraint.js";
 import type { Expr } from "../symbolic/expr.js";
-import { add, isConstant, isZero, lt, mul, neg, select, sub, symbol, TRUE, ZERO } from "../symbolic/expr.js";
+import {
+  add,
+  isConstant,
+  isZero,
+  lt,
+  mul,
+  neg,
+  or,
+  select,
+  sub,
+  symbol,
+  TRUE,
+  ZERO,
+} from "../symbolic/expr.js";
 import type { Substitution } from "../symbolic/graph.js";
 import { paired, substitution } from "../symbolic/graph.js";
 import type { Sparse } from "../symbolic/linalg/sparse.js";
@@ -33,7 +47,7 @@ const slipping = ({ friction, direction, held }: HeldRestraint): Expr =>
 /** On a stop, the stop takes all the load that it can, and friction only what pulls away from it. */
 function efforts(own: HeldRestraint): [Expr, Expr][] {
   const { frictionEffort, limitEffort, contact, effort } = own;
-  const isPressed = isZero(frictionEffort) ? TRUE : lt(mul(contact, effort), 0);
+  const isPressed = isZero(frictionEffort) ? TRUE : or(isPinned(own), lt(mul(contact, effort), 0));
   const ofStop = own.limits ? select(isPressed, effort, 0) : ZERO;
   return paired([frictionEffort, limitEffort], [add(slipping(own), sub(effort, ofStop)), ofStop]).filter(
     ([name]) => !isConstant(name),

@@ -1,6 +1,7 @@
 // What a member keeps of each coordinate with stops or dry friction, and what the search watches of it.
 
 import type { Variable } from "../../kernel/builder.js";
+import { isPinned } from "../../problem/restraint.js";
 import { FAR } from "../../problem/table.js";
 import type { HeldRestraint } from "../../switching/restraints.js";
 import { roundingScale } from "../../symbolic/derivative.js";
@@ -103,7 +104,11 @@ function watchedMotion(context: Context, own: RestraintState): Watched {
     limits(at) {
       const [holds, side, stop] = [isHeld(context, own), at(direction), at(contact)];
       const bound = (sign: number): Expr => {
-        const ofEffort = select(eq(stop, 0), sign, select(eq(stop, sign), 0, sign * FAR));
+        const ofEffort = select(
+          eq(stop, 0),
+          sign,
+          select(and(eq(stop, sign), not(isPinned(own))), 0, sign * FAR),
+        );
         return select(holds, ofEffort, select(or(not(rubs), eq(side, sign)), sign * FAR, 0));
       };
       return { lower: bound(-1), upper: bound(1), slack: ZERO, noise: slack.value };

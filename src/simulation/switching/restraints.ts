@@ -7,6 +7,7 @@ import { impact } from "../../dynamics/mechanical/impact.js";
 import type { Mechanics } from "../../dynamics/mechanical/mechanics.js";
 import type { Variable } from "../../kernel/builder.js";
 import { faultUnless, firstFault } from "../../kernel/status.js";
+import { isPinned } from "../../problem/restraint.js";
 import type { Expr, Operand } from "../../symbolic/expr.js";
 import {
   abs,
@@ -245,7 +246,7 @@ export class Restraints {
     const reach = add(own.stopSlack.value, mul(this.leniency.value, at(own.positionNoise)));
     const [below, above] = [-1, 1].map((side) => this.depth(own, at, side));
     const [onLower, onUpper] = [below, above].map((depth) => ge(depth, neg(reach)));
-    contact.set(select(and(onUpper, or(not(onLower), gt(contact.value, 0))), 1, select(onLower, -1, 0)));
+    contact.set(select(and(onUpper, or(not(onLower), gt(at(own.rate), 0))), 1, select(onLower, -1, 0)));
     const allowed = mul(Math.sqrt(this.context.precision.epsilon), own.limits.scale);
     return gt(max(below, above), add(mul(4, reach), allowed));
   }
@@ -303,11 +304,16 @@ export class Restraints {
 
       // A row that follows from the others holds nothing: other restraints do, or else a drive moves it.
       const needless = and(holds, not(point.factors.counted?.[k] ?? TRUE));
-      const exceeds = and(holds, gt(abs(effort), add(friction, effortNoise)), ge(mul(contact, effort), 0));
+      const exceeds = and(
+        holds,
+        gt(abs(effort), add(friction, effortNoise)),
+        ge(mul(contact, effort), 0),
+        not(isPinned(own)),
+      );
       const lets = and(lt(changed, 0), or(needless, exceeds));
 
       const pressing = mul(contact, acceleration);
-      const [rubs, pressed] = [hasFriction(context, own), and(isClear, gt(pressing, 0))];
+      const [rubs, pressed] = [hasFriction(context, own), and(isClear, or(isPinned(own), gt(pressing, 0)))];
       const turnsBack = and(rubs, isClear, le(mul(direction, acceleration), 0));
       const resting = and(not(holds), gt(condition, MOVING), lt(condition, RELEASED));
       // Friction holds only what it turns back either way. At a dead point of a linkage, holding would stop everything.

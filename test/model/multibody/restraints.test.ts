@@ -49,6 +49,15 @@ describe("a stop", () => {
     expectNear(rows, [[1.5 * G, G / 6]], 1e-7);
   });
 
+  test("that is both limits holds either way", async () => {
+    const forces = { shake: { type: "joint_force", joint: "slide", value: "60*sin(5*t)" } };
+    const { rows } = await solve(block({ limits: [0, 0], start: { rate: 1 } }, { forces }), 3, [
+      "slide.limit_force",
+      "slide.offset",
+    ]);
+    expectNear(rows, [[2 * G - 60 * Math.sin(15), 0]], 1e-9);
+  });
+
   test("does not resist an event, and catches what it throws", async () => {
     const events = { kick: { at: 1, set: { "slide.rate": G } } };
     const { rows } = await solve(block({ limits: [0, 100] }, { events }), 4, [
