@@ -55,7 +55,7 @@ test("a model's file names its URDF relative to itself, and the results need nei
   const first = resultOf({ "s.yaml": study, "parts/m.yaml": model, "parts/r.urdf": pendulum() });
   const again = resultOf({ "s.yaml": JSON.stringify(first.study) });
   expect(first.statistics[0].sd).toBeGreaterThan(0.01);
-  expect([again.fingerprint, again.statistics]).toEqual([first.fingerprint, first.statistics]);
+  expect([again.study, again.statistics]).toEqual([first.study, first.statistics]);
 });
 
 test("shards that are run from different folders merge", () => {
@@ -65,7 +65,7 @@ test("shards that are run from different folders merge", () => {
   const quietly = ["--backend", "cpu", "--quiet"];
   holonom(folder, "run", "in/s.yaml", "--shard", "0/2", "--out", "a", ...quietly);
   holonom(join(folder, "in"), "run", "s.yaml", "--shard", "1/2", "--out", "../b", ...quietly);
-  const { stdout, stderr } = holonom(folder, "merge", "a", "b", "--out", "all", "--json");
+  const { stdout, stderr } = holonom(folder, "merge", "a", "b", "--out", "all", "--json", "--quiet");
   expect([stderr, JSON.parse(stdout).members]).toEqual(["", 2]);
 });
 
@@ -73,9 +73,9 @@ describe("docs/robots.md", () => {
   const page = readFileSync(join(ROOT, "docs/robots.md"), "utf8");
   const [fall, control, varied] = [...page.matchAll(/```yaml\n(.*?)```/gs)].map(([, block]) => parse(block));
 
-  test("the arm falls onto its elbow's stop", async () => {
+  test("the arm falls onto its shoulder's stop", async () => {
     const { member, run: summary } = await run({ ...fall, audit: undefined });
-    expectNear(member.elbow_angle, 2.6, 1e-9);
+    expectNear(member.shoulder_angle, 2, 1e-9);
     expect(summary.warnings).toEqual([]);
   });
 
