@@ -99,7 +99,9 @@ export function describe(
     ...nonholonomic.map(({ residual }) => residual),
     ...restraints.map(({ rate }) => rate),
   ]);
-  const idle = idleSpins(bodies, force, new Set(constrained));
+  // A robot's joint that moves no inertia is a mistake in its file, and is refused.
+  const jointed = spec.urdf === undefined ? [] : tree.flatMap(({ body, joint }) => (joint ? body.v : []));
+  const idle = idleSpins(bodies, force, new Set([...constrained, ...jointed]));
   const steadying = (body: Body): Vector =>
     standInMoments(body, (i) => idle.has(6 * bodies.indexOf(body) + i));
 

@@ -21,8 +21,6 @@ import { pairRows } from "./tree/reactions.js";
 import type { Branch } from "./tree/spanning-tree.js";
 import { TreeModel } from "./tree/tree-model.js";
 
-export const REPRESENTATIONS = ["auto", "joint", "absolute"] as const;
-
 /** Operations that the absolute form takes for a constraint row at the least, and for a body of a chain at the most. */
 const [LEAST_FOR_A_ROW, MOST_FOR_A_BODY] = [70, 2000];
 /**
@@ -117,10 +115,12 @@ export function represent(spec: MultibodySpec, description: Description, context
   };
   const mayChoose = representation === "auto";
   const isWeldedToGround = factorCost(tree) === 0;
-  if (representation === "absolute" || obstacle || isWeldedToGround) return inAbsolute();
+  // A robot is checked in joint coordinates even if it is solved in the others.
+  const mustBeAbsolute = representation === "absolute";
+  if (obstacle || isWeldedToGround || (mustBeAbsolute && !isRobot)) return inAbsolute();
   if (mayChoose && !isRobot && (keepsAbsolute || !setsOnlyRates(spec, description, context)))
     return inAbsolute();
-  if (mayChoose && factorCost(tree) > MOST_FOR_A_BODY * tree.length) return inAbsolute();
+  if (representation !== "joint" && factorCost(tree) > MOST_FOR_A_BODY * tree.length) return inAbsolute();
   checkLimit(
     factorCost(tree),
     LIMITS.factorProducts,
@@ -149,6 +149,7 @@ export function represent(spec: MultibodySpec, description: Description, context
   const massless = masslessLink(model, tree, mayChoose && !isRobot ? [] : problem.jacobian, problem.nominal);
   if (massless && mayChoose && !isRobot) return inAbsolute();
   if (massless) refuseMassless(massless, context);
+  if (mustBeAbsolute) return inAbsolute();
   if (mayChoose && !isRobot) {
     const share = tree.some(({ joint }) => joint?.pair?.swivels) ? WITH_SPHERICAL_JOINTS : WORTH_CHANGING;
     const cost = stageCost(problem) / share;

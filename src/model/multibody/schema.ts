@@ -8,14 +8,13 @@ import { GROUPS } from "./body.js";
 import { FORCES } from "./forces/registry.js";
 import { JOINTS } from "./joints/registry.js";
 import { vectorSchema } from "./reader.js";
-import { REPRESENTATIONS } from "./representation.js";
 import { bodySchema } from "./rigid.js";
 import { rodSchema } from "./rod.js";
 
 export const multibodySchema = keys({
   kind: z.literal("multibody"),
   ...commonKeys,
-  representation: z.enum(REPRESENTATIONS).optional(),
+  representation: z.enum(["auto", "joint", "absolute"]).optional(),
   urdf: urdfSchema.optional(),
   group: z.enum(GROUPS).optional(),
   gravity: vectorSchema.optional(),

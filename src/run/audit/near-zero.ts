@@ -2,7 +2,7 @@
 
 import { largest } from "../../linalg/dense.js";
 import type { Simulation } from "../../simulation/simulation.js";
-import { nodesOf } from "../../symbolic/graph.js";
+import { dependsOn, nodesOf } from "../../symbolic/graph.js";
 import type { Probed, ProbedState } from "./probe.js";
 import type { Quantity } from "./quantity.js";
 
@@ -14,6 +14,7 @@ const [IN_A_RESIDUAL, IN_A_SWING] = [1000, 20];
 const FIXED_STEP_AIM = 1e-5;
 /** A value below this share of its terms is their rounding. */
 const ROUNDING = 1e4 * Number.EPSILON;
+const LEAKED = 16 * Number.EPSILON;
 
 /** Magnitudes: of the run's error, of the reference's value, and of the reference's own error. */
 export interface Comparison {
@@ -28,12 +29,17 @@ const swings = ({ history }: ProbedState): boolean =>
 export function isMeant(
   quantity: Quantity,
   { states, sizes }: Probed,
-  { settings, schedule }: Simulation,
+  { settings, schedule, problem }: Simulation,
   { error, truth, doubt }: Comparison,
 ): boolean {
   const own = sizes.get(quantity) ?? 0;
   const greatest = largest([...sizes.values(), ...states.map(({ peak }) => peak)]);
   const span = schedule.latestEnd - schedule.start;
+  // Inertia passes rounding from each coordinate of a mechanism to all the others.
+  const isOfMechanism =
+    problem.form === "mechanical" && !dependsOn([quantity.expression], problem.layout.split(problem.state).z);
+  if (isOfMechanism && quantity.form !== "time_when" && Math.max(own, error) <= LEAKED * greatest)
+    return true;
   const resolved = doubt < 0.1 * truth;
   // A motion that symmetry rules out has no size of its own.
   const ruledOut = !resolved && own <= NEGLIGIBLE * greatest;

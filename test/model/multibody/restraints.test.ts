@@ -58,6 +58,19 @@ describe("a stop", () => {
     expectNear(rows, [[2 * G - 60 * Math.sin(15), 0]], 1e-9);
   });
 
+  test("does not pull when two are struck at once", async () => {
+    const model = block({ limits: [0, 9], start: { rate: -0.1 } }, { gravity: [0, 0, 0] });
+    model.bodies.rider = { mass: 2 };
+    model.joints.ride = {
+      type: "prismatic",
+      bodies: ["rider", "block"],
+      axis: [0, 0, 1],
+      limits: [0, 9],
+      start: { rate: -1 },
+    };
+    expectNear((await solve(model, 1, ["block.vz", "rider.vz"])).rows, [[0.4, 0.4]], 1e-12);
+  });
+
   test("does not resist an event, and catches what it throws", async () => {
     const events = { kick: { at: 1, set: { "slide.rate": G } } };
     const { rows } = await solve(block({ limits: [0, 100] }, { events }), 4, [
@@ -150,7 +163,7 @@ test.each(["joint", "absolute"])(
 
 test.each([
   [{ limits: [1, -1] }, /joints\.slide\.limits: The lower limit .* above/],
-  [{ limits: 1 }, /joints\.slide\.limits: [^]*\[low, high\]/],
+  [{ limits: 1 }, /joints\.slide\.limits: .*\[low, high\]/s],
   [{ restitution: 0.5 }, /joints\.slide\.restitution: There are no stops/],
   [{ limits: [0, 1], restitution: 2 }, /restitution: .* not between 0 and 1/],
   [{ friction: -1 }, /joints\.slide\.friction: .* negative/],
@@ -159,7 +172,7 @@ test.each([
 
 test("a method that cannot take stops names those that can", () =>
   expect(solve(block({ friction: 1 }), 1, [], { solver: { method: "hht" } })).rejects.toThrow(
-    /hht cannot take .*`friction`[^]*herk5/,
+    /hht cannot take .*`friction`.*herk5/s,
   ));
 
 test("only the members whose friction is negative fail", async () => {

@@ -1,9 +1,9 @@
+import type { Restraint } from "../../../problem/restraint.js";
 import type { Expr } from "../../../symbolic/expr.js";
 import type { Vector } from "../../../symbolic/vector.js";
 import type { Attachment, Pair } from "../attachment.js";
 import type { Values } from "../frame.js";
 import { family } from "../variant.js";
-import type { Settings } from "./settings.js";
 
 /** One scalar constraint. */
 export interface Row {
@@ -58,6 +58,30 @@ export interface LowerPair {
   readonly freedoms: readonly Freedom[];
   /** After those, it may turn in any way. */
   readonly swivels: boolean;
+}
+
+/** What a joint says of its angle or its offset. */
+export interface Settings {
+  /** As in "hinge.angle". */
+  readonly name: string;
+  readonly which: "angle" | "offset";
+  readonly coordinate: Coordinate;
+  /** Its value in the drawn pose. */
+  readonly drawn: Expr;
+  /** What assembly holds it at. */
+  readonly start: Expr | undefined;
+  readonly startRate: Expr | undefined;
+  /** The key of that rate, as in "joints.hinge.start.rate". */
+  readonly rateKey: string;
+  /** Some member would have started beyond a stop. */
+  readonly startsBeyond: boolean;
+  readonly drive: Row | undefined;
+  /** These three read their expressions, so every name must be known by then. */
+  damping(): Expr;
+  restraint(): Omit<Restraint, "gradient" | "curvature"> | undefined;
+  /** What its stops, friction and damping exert together. */
+  effort(): Expr;
+  readonly values: Values;
 }
 
 export interface Joint {

@@ -1,7 +1,7 @@
 // What a joint may say of its angle or offset: a drive, a start, end stops, friction and damping.
 import { z } from "zod";
 import { keys, remedied } from "../../../input/validate.js";
-import type { Limits, Restraint } from "../../../problem/restraint.js";
+import type { Limits } from "../../../problem/restraint.js";
 import type { Expr } from "../../../symbolic/expr.js";
 import {
   abs,
@@ -24,9 +24,8 @@ import {
 import { evaluator, paired, substitution, symbolsOf } from "../../../symbolic/graph.js";
 import { largest, sum } from "../../../symbolic/vector.js";
 import { expressionSchema } from "../../scope.js";
-import type { Values } from "../frame.js";
 import type { Reader } from "../reader.js";
-import type { Coordinate, Joint, JointContext, Row } from "./joint.js";
+import type { Joint, JointContext, Row, Settings } from "./joint.js";
 
 const optional = expressionSchema.optional();
 const lowAndHigh = remedied(() => "Write them as [low, high].");
@@ -50,29 +49,6 @@ type Which = "angle" | "offset";
 type Plain = z.infer<z.ZodObject<typeof plainKeys>>;
 type Both = z.infer<z.ZodObject<typeof bothKeys>>;
 type Spec = (Plain | Omit<Both, "start">) & Pick<Both, "start">;
-
-export interface Settings {
-  /** As in "hinge.angle". */
-  readonly name: string;
-  readonly which: Which;
-  readonly coordinate: Coordinate;
-  /** Its value in the drawn pose. */
-  readonly drawn: Expr;
-  /** What assembly holds it at. */
-  readonly start: Expr | undefined;
-  readonly startRate: Expr | undefined;
-  /** The key of that rate, as in "joints.hinge.start.rate". */
-  readonly rateKey: string;
-  /** Some member would have started beyond a stop. */
-  readonly startsBeyond: boolean;
-  readonly drive: Row | undefined;
-  /** These three read their expressions, so every name must be known by then. */
-  damping(): Expr;
-  restraint(): Omit<Restraint, "gradient" | "curvature"> | undefined;
-  /** What its stops, friction and damping exert together. */
-  effort(): Expr;
-  readonly values: Values;
-}
 
 /** Refuses a nominal member for which the condition fails, and warns if only others do. They then fail. */
 function check(holds: Expr, reader: Reader, problem: string, remedy: string): void {
