@@ -6,7 +6,7 @@ import type { Precision } from "../../kernel/precision.js";
 import type { HeldRestraint } from "../../switching/restraints.js";
 import { roundingScale } from "../../symbolic/derivative.js";
 import type { Expr } from "../../symbolic/expr.js";
-import { abs, add, div, min, mul, sqrt, ZERO } from "../../symbolic/expr.js";
+import { abs, add, div, finite, min, mul, select, sqrt, ZERO } from "../../symbolic/expr.js";
 import { largest } from "../../symbolic/vector.js";
 
 export const ROUNDINGS = 32;
@@ -27,8 +27,12 @@ export function restraintScales(
   const { v } = problem.layout.split(problem.state);
   const roots = metric.map((row, j) => sqrt(abs(row.get(j) ?? ZERO)));
   const speed = largest(v.map((rate, j) => mul(rate, roots[j])));
-  const load = largest(problem.force.map((force, j) => mul(force, reciprocal(roots[j]))));
   const rounding = roundingScale();
+  // A controller's gain magnifies the rounding of the angle that it reads.
+  const sizes = (problem.forceSizes ?? problem.force)
+    .map(rounding)
+    .map((size) => select(finite(size), mul(1 / ROUNDINGS, size), 0));
+  const load = largest(problem.force.map((force, j) => mul(add(abs(force), sizes[j]), reciprocal(roots[j]))));
   return ({ gradient, position, friction, limits }) => {
     const inertia = reciprocal(mobilities([gradient], metric)[0]);
     const small = (size: Expr): Expr => mul(ROUNDINGS * epsilon, size);
