@@ -29,11 +29,8 @@ import type { Context } from "../context.js";
 import type { RestraintScales } from "./restraint-scales.js";
 import type { Watched } from "./watched.js";
 
-/**
- * At a restart: it moves; it is at rest; it is at rest and has tried both directions, or been held; the same, and the search has
- * just stopped it; it has just broken away, and may not be held again.
- */
-export const [MOVING, AT_REST, TURNED, ARRIVED, RELEASED] = [0, 1, 2, 3, 4];
+/** At a restart: it moves; it is at rest; the search has just stopped it; it has just broken away, and may not be held again. */
+export const [MOVING, AT_REST, ARRIVED, RELEASED] = [0, 1, 2, 3];
 
 export interface RestraintState extends HeldRestraint, RestraintScales {
   readonly id: number;

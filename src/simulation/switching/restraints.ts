@@ -51,7 +51,6 @@ import {
   isHeld,
   MOVING,
   RELEASED,
-  TURNED,
   watchedOf,
 } from "./restraint-state.js";
 import type { Watched } from "./watched.js";
@@ -316,23 +315,20 @@ export class Restraints {
       const [rubs, pressed] = [hasFriction(context, own), and(isClear, or(isPinned(own), gt(pressing, 0)))];
       const turnsBack = and(rubs, isClear, le(mul(direction, acceleration), 0));
       const resting = and(not(holds), gt(condition, MOVING), lt(condition, RELEASED));
-      // Friction holds only what it turns back either way. At a dead point of a linkage, holding would stop everything.
-      const turns = and(resting, eq(condition, AT_REST), turnsBack, not(pressed));
+      // Friction holds only what it turns back. At a dead point of a linkage, holding would stop everything.
       const wanted = or(
-        and(resting, not(turns), or(turnsBack, pressed)),
+        and(resting, or(turnsBack, pressed)),
         and(eq(condition, ARRIVED), not(isClear), or(rubs, gt(abs(contact), 0))),
         and(eq(condition, MOVING), pressed, this.isLastRebound(own, at, pressing)),
       );
       const takes = and(lt(changed, 0), not(holds), wanted);
 
       const driven = and(needless, isClear);
-      const heading = select(or(turns, driven), sign(acceleration), direction);
+      const heading = select(driven, sign(acceleration), direction);
       modes.direction.set(select(and(lets, not(needless)), neg(sign(effort)), heading));
       modes.held.set(select(takes, 1, select(lets, 0, modes.held.value)));
-      own.condition.set(
-        select(and(lets, driven), RELEASED, select(or(takes, lets, turns), TURNED, condition)),
-      );
-      changed = select(or(lets, takes, turns), own.id, changed);
+      own.condition.set(select(and(lets, driven), RELEASED, select(or(takes, lets), AT_REST, condition)));
+      changed = select(or(lets, takes), own.id, changed);
       released = or(released, lets);
     }
     this.leniency.set(mul(leniency, select(released, 1 + 1 / this.all.length, 1)));

@@ -113,6 +113,15 @@ describe("dry friction", () => {
     expectNear(rows, [[0.4, -0.1, 0]], 1e-4);
   });
 
+  test("passes on none of an event's impulse", async () => {
+    const model = block({}, { events: { kick: { at: 1, set: { "slide.rate": 1 } } } });
+    model.joints.slide.axis = [1, 0, 0];
+    model.forces = { push: { type: "joint_force", joint: "slide", value: 0.4 } };
+    model.bodies.rider = { mass: 2 };
+    model.joints.ride = { type: "prismatic", bodies: ["block", "rider"], axis: [1, 0, 0], friction: 0.3 };
+    expectNear((await solve(model, 2, ["rider.vx"])).rows, [[0.1 + 0.15]], 1e-9);
+  });
+
   test("is overcome by a drive, also after a dwell", async () => {
     const model = block(
       { friction: 3, drive: "max(0, t - 1)^3 - 6*max(0, t - 2)^3" },
