@@ -172,6 +172,13 @@ export class Scope {
     return [...this.parts].map(([part, written]) => [this.rewritten(this.shift.apply(part)), written]);
   }
 
+  /** Has the switches of an expression that was built, and not read, located too. Messages call it `text`. */
+  written(expression: Expr, text: string): Expr {
+    this.changing.push(expression);
+    if (!this.parts.has(expression)) this.parts.set(expression, () => text);
+    return expression;
+  }
+
   /** Finds mistakes in definitions that nothing uses. */
   resolveAll(): void {
     for (const [name, { place }] of this.entries) if (place) this.resolve(name, place);
