@@ -4,7 +4,18 @@ import type { InputError, Place } from "../../input/place.js";
 import { remedied } from "../../input/validate.js";
 import { inFlowStyle } from "../../input/wording.js";
 import { normalised } from "../../problem/groups/spatial.js";
-import { abs, constant, type Expr, isConstant, lt, max, neg, select, ZERO } from "../../symbolic/expr.js";
+import {
+  abs,
+  constant,
+  type Expr,
+  isConstant,
+  lt,
+  max,
+  neg,
+  select,
+  sqrt,
+  ZERO,
+} from "../../symbolic/expr.js";
 import { evaluator, symbolsOf } from "../../symbolic/graph.js";
 import { type Vector, zeros } from "../../symbolic/vector.js";
 import type { BuildContext } from "../kind.js";
@@ -113,19 +124,30 @@ export class Reader {
     const samples = this.context.samples.map(evaluator);
     if (!samples.some((at) => at(value) < 0)) return value;
     const isNegative = lt(value, neg(abs(slack)));
-    if (samples[0](isNegative)) {
-      throw this.error(
-        `The ${noun} of ${this.subject} is negative (${samples[0](value)}).`,
-        "Make it zero or more.",
-      );
-    }
-    if (samples.some((at) => at(isNegative))) {
-      const names = symbolsOf([value]).map(({ name }) => name);
-      this.context.warn(
-        `The ${noun} of ${this.subject} is negative for some values of ${names.join(", ")}. Such members fail; narrow the range to avoid them.`,
-      );
-    } else if (samples.every((at) => at(value) <= 0)) return ZERO;
+    if (!this.checkSign(value, isNegative, noun) && samples.every((at) => at(value) <= 0)) return ZERO;
     return select(isNegative, SPOILT, max(value, 0));
+  }
+
+  /** A coefficient or a size that cannot be negative. Where it is, it has no value, and the member fails. */
+  strength(text: Expression, noun: string, level: Level = "parameters"): Expr {
+    const value = this.real(text, level);
+    const varied = new Set(this.context.samples[0].map(([name]) => name));
+    const isSteady = symbolsOf([value]).every((name) => varied.has(name));
+    if (isSteady && !this.checkSign(value, lt(value, 0), noun)) return value;
+    return select(lt(value, 0), sqrt(value), value);
+  }
+
+  /** Refuses a value that is negative for the nominal member. Warns, and gives true, if it is for others. */
+  private checkSign(value: Expr, isNegative: Expr, noun: string): boolean {
+    const subject = `The ${noun} of ${this.subject}`;
+    if (this.nominal(isNegative))
+      throw this.error(`${subject} is negative (${this.nominal(value)}).`, "Make it zero or more.");
+    if (!this.context.samples.some((sample) => evaluator(sample)(isNegative))) return false;
+    const names = symbolsOf([value]).map(({ name }) => name);
+    this.context.warn(
+      `${subject} is negative for some values of ${names.join(", ")}. Such members fail; narrow the range to avoid them.`,
+    );
+    return true;
   }
 
   /** Refuses a pair of keys that say the same in two ways. */
