@@ -17,7 +17,7 @@ export interface Detail {
 }
 
 /** The two sides that a node compares, if it is a switch. */
-function sidesOf({ op, args: [a, b] }: Expr): readonly [Expr, Expr] | undefined {
+export function sidesOf({ op, args: [a, b] }: Expr): readonly [Expr, Expr] | undefined {
   if (op === "lt" || op === "le" || op === "min" || op === "max") return [b, a];
   if (op === "abs" || op === "floor") return [a, ZERO];
   return op === "interval" ? [b, ZERO] : undefined;

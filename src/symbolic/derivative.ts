@@ -122,3 +122,18 @@ export function roundingScale(further: (node: Expr) => number = () => 0): Substi
     return add(select(hasBoundedSlope(node), sum(inherited), 0), add(abs(node), further(node)));
   });
 }
+
+const EXACT: ReadonlySet<string> = new Set(["neg", "abs", "min", "max", "select"]);
+
+/**
+ * A function giving an expression's error, to first order, if the k-th operation or symbol is off by the share
+ * `error(k)`. Unlike a bound, it keeps the errors of equal and opposite forces equal and opposite.
+ */
+export function propagatedRounding(error: (k: number) => Expr): Substitution {
+  let count = 0;
+  return fold<Expr>((node, errors) => {
+    if (node.truth || isConstant(node)) return ZERO;
+    const inherited = errors.every(isZero) ? ZERO : select(hasBoundedSlope(node), chain(node, errors), 0);
+    return EXACT.has(node.op) ? inherited : add(inherited, mul(error(count++), node));
+  });
+}
