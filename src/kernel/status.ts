@@ -11,6 +11,7 @@ export const STATUSES = [
   "max_steps",
   "no_convergence",
   "chattering",
+  "no_equilibrium",
 ] as const;
 
 export type Status = (typeof STATUSES)[number];
