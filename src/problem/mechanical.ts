@@ -45,6 +45,8 @@ export interface MechanicalProblem extends Common {
   readonly augmentation: Vector;
   /** Directions in which assembly may not move. */
   readonly held: ReadonlySet<number>;
+  /** Each member moves on from its assembled pose to a stable equilibrium, and starts there at rest. */
+  readonly startsInEquilibrium: boolean;
   /** Further conditions that hold at the start alone. */
   readonly startRows: Readonly<Record<"positions" | "velocities", readonly StartRow[]>>;
   /** Present if it is assembled in other coordinates: the problem in those, and its own state in terms of them. */
@@ -188,6 +190,10 @@ function canSet({ layout, state, accelerations, multipliers }: MechanicalProblem
   if (dependsOn([target], [...z, ...accelerations, ...multipliers])) return false;
   return dependsOn([target], v) ? isAffine([target], v) : dependsOn([target], q);
 }
+
+/** The problem in whose coordinates an equilibrium is sought. Only the bodies' own can be held. */
+export const settledAs = (problem: MechanicalProblem): MechanicalProblem =>
+  problem.assembledAs?.problem.held.size ? problem.assembledAs.problem : problem;
 
 export function assemblyRowNames(problem: MechanicalProblem): string[] {
   const { rowNames, redundant, startRows } = problem.assembledAs?.problem ?? problem;

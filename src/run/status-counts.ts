@@ -1,9 +1,12 @@
 // Counts how members ended, and words the warnings about them.
 
+import { inWords } from "../input/wording.js";
 import { F64 } from "../kernel/precision.js";
 import { codeOf, isSuccess, STATUSES, type Status } from "../kernel/status.js";
 import { bitOf, DIAGNOSTICS, type Diagnostic } from "../linear-dae/diagnostics.js";
 import type { ModelEvent } from "../problem/event.js";
+import { namesOf } from "../problem/form.js";
+import { settledAs } from "../problem/mechanical.js";
 import { formOf } from "../problem/problem.js";
 import { counted, whole } from "../report/numbers.js";
 import type { Members } from "../simulation/host/kernel-inputs.js";
@@ -15,11 +18,13 @@ import type { Switch } from "../switching/switch.js";
 import { isConstant } from "../symbolic/expr.js";
 import { dependsOn } from "../symbolic/graph.js";
 import { type Failure, type Findings, failureOf } from "./diagnosis/failure.js";
-import { rounded, sentences } from "./wording.js";
+import { asCode, rounded, sentences } from "./wording.js";
 
 /** What to do where the kernel itself names what is at fault, and no experiment adds to it. */
 const REMEDIES: Partial<Record<Status, string>> = {
   not_assembled: "Start nearer to the constraints, and check that they can be met.",
+  no_equilibrium:
+    "Check that a spring, stop or contact carries every load, since friction carries none here, or name what may not move under `hold`.",
   chattering:
     "If a body should come to rest, model its contact as a spring, or end the run with stop_when. If a relay should cycle, give it hysteresis with two events.",
 };
@@ -44,6 +49,8 @@ export interface Counts {
   /** What members chattered on, and for each table the members that read it beyond its ends. Format 1 may lack both. */
   readonly chattering?: string[];
   readonly outsideTables?: number[];
+  /** The velocities in which members that found no equilibrium kept moving. Format 1 may lack it. */
+  readonly unsettled?: string[];
   /** What a diagnosis starts from: the members of `examples`, and for each output the first of `undefinedOutputs`. Format 1 may lack both. */
   readonly firstFailures?: Partial<Record<Status, Failure>>;
   readonly firstUndefined?: Record<number, number>;
@@ -69,6 +76,7 @@ export function addCounts(earlier: Counts, later: Counts): Counts {
     unresolved: earlier.unresolved + later.unresolved,
     relaxed: (earlier.relaxed ?? 0) + (later.relaxed ?? 0),
     chattering: [...new Set([...(earlier.chattering ?? []), ...(later.chattering ?? [])])],
+    unsettled: [...new Set([...(earlier.unsettled ?? []), ...(later.unsettled ?? [])])],
     outsideTables: sum("outsideTables"),
     firstFailures: { ...later.firstFailures, ...earlier.firstFailures },
     firstUndefined: { ...later.firstUndefined, ...earlier.firstUndefined },
@@ -81,6 +89,7 @@ export const failuresIn = ({ byStatus }: Counts): number =>
 
 export class StatusCounts {
   private readonly rowNames: readonly string[];
+  private readonly velocityNames: readonly string[];
   private names: readonly string[] | undefined;
 
   constructor(
@@ -95,6 +104,7 @@ export class StatusCounts {
       byRemark: DIAGNOSTIC_NAMES.map(() => 0),
       unresolved: 0,
       chattering: [],
+      unsettled: [],
       outsideTables: simulation.tables.map(() => 0),
       firstFailures: {},
       firstUndefined: {},
@@ -103,6 +113,8 @@ export class StatusCounts {
   ) {
     const { problem } = simulation;
     this.rowNames = formOf(problem).assemblyRowNames?.(problem) ?? problem.rowNames;
+    const settled = problem.form === "mechanical" ? settledAs(problem) : undefined;
+    this.velocityNames = namesOf(settled?.layout.split(settled.state).v ?? []);
   }
 
   /** The switches, the events and the restraints, in the kernel's order. A switch of an event's condition goes by that event. */
@@ -134,6 +146,7 @@ export class StatusCounts {
       firstFailures = {},
       culprits,
       chattering = [],
+      unsettled = [],
       outsideTables = [],
     } = this.counts;
     const notAssembled = codeOf("not_assembled");
@@ -155,6 +168,8 @@ export class StatusCounts {
       if (unmetRow && !culprits.includes(unmetRow)) culprits.push(unmetRow);
       const chatterer = code === codeOf("chattering") && this.switchNames[outcome.latestSwitch[i]];
       if (chatterer && !chattering.includes(chatterer)) chattering.push(chatterer);
+      const moving = code === codeOf("no_equilibrium") && this.velocityNames[outcome.unmetRow[i]];
+      if (moving && !unsettled.includes(moving)) unsettled.push(moving);
       const status = STATUSES[code - 1];
       if (examples[status]) continue;
       examples[status] = `member ${members.indices[i]}, at t = ${rounded(outcome.reached[i], 6)}`;
@@ -224,6 +239,7 @@ export class StatusCounts {
       const names = counts.culprits.map((name) => `"${name}"`).join(" or ");
       const details: Partial<Record<Status, string>> = {
         not_assembled: `Constraint ${names} could not be met.`,
+        no_equilibrium: `A heavily damped motion from the given pose did not come to rest, and kept moving in ${inWords((counts.unsettled ?? []).map(asCode))}.`,
         chattering: `There ${counts.chattering?.join(" or ")} fired ever faster, and the motion could not slide along it.`,
       };
       return sentences(

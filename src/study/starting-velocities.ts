@@ -12,8 +12,8 @@ import type { MechanicalProblem } from "../problem/mechanical.js";
 import type { Design } from "../sampling/design.js";
 import type { Schedule } from "../simulation/simulation.js";
 import { roundingScale } from "../symbolic/derivative.js";
-import { ZERO } from "../symbolic/expr.js";
-import { evaluator, paired, symbolsOf } from "../symbolic/graph.js";
+import { isZero, ZERO } from "../symbolic/expr.js";
+import { evaluator, paired, substitution, symbolsOf } from "../symbolic/graph.js";
 import { entriesOf, times } from "../symbolic/linalg/sparse.js";
 import { plus } from "../symbolic/vector.js";
 import { type Member, outermostMembers } from "./outermost.js";
@@ -113,9 +113,20 @@ function remedy(
   return `The constraints and drives do not allow what was given, so ${agree}, or leave out those that follow from them.`;
 }
 
+function droppedVelocityWarnings({ layout, state, start, startRows }: MechanicalProblem): string[] {
+  const atRest = substitution(layout.split(state).v.map((velocity) => [velocity, ZERO]));
+  const given = [...layout.split(start).v, ...startRows.velocities.map(({ residual }) => atRest(residual))];
+  return given.every(isZero)
+    ? []
+    : [
+        "`start: equilibrium` starts at rest, so the velocities that were given are not used. Remove them, or set them with an event at the start.",
+      ];
+}
+
 export function startingVelocityWarnings(model: Model, design: Design, schedule: Schedule): string[] {
   const { absolute, givenVelocities = [], varied, events } = model;
   const problem = absolute ?? model.problem;
+  if (problem.form === "mechanical" && problem.startsInEquilibrium) return droppedVelocityWarnings(problem);
   if (problem.form !== "mechanical" || problem.jacobian.length === 0 || givenVelocities.length === 0)
     return [];
 

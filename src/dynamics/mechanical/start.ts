@@ -3,7 +3,7 @@
 import { pivotTolerance } from "../../kernel/precision.js";
 import { faultUnless, firstFault } from "../../kernel/status.js";
 import type { MechanicalProblem, StartRow } from "../../problem/mechanical.js";
-import { assemblyRowNames } from "../../problem/mechanical.js";
+import { assemblyRowNames, settledAs } from "../../problem/mechanical.js";
 import { add, and, ge, gt, isZero, le, lt, max, mul, neg, select, sub, ZERO } from "../../symbolic/expr.js";
 import type { Substitution } from "../../symbolic/graph.js";
 import type { Sparse } from "../../symbolic/linalg/sparse.js";
@@ -14,6 +14,7 @@ import type { Assembled, Evaluation, KernelTarget, StageTime } from "../dynamics
 import { Manifold } from "../manifold.js";
 import { assemble, factorHolding } from "./assembly.js";
 import type { MechanicalEquations } from "./equations.js";
+import { findEquilibrium } from "./equilibrium/search.js";
 import type { RedundancyCheck } from "./redundancy-check.js";
 
 export interface Assembler extends MechanicalEquations {
@@ -28,14 +29,19 @@ export function assembleStart(
   stageTime: StageTime,
   assemblerOf: (problem: MechanicalProblem) => Assembler,
 ): Assembled {
-  const { assembledAs } = mechanics.problem;
-  if (!assembledAs)
-    return withinLimits(assembleOwn(target, mechanics, stageTime), mechanics, stageTime, target);
+  const { assembledAs, startsInEquilibrium } = mechanics.problem;
+  const settled = (assembled: Assembled, by: Assembler): Assembled =>
+    startsInEquilibrium && by.problem === settledAs(mechanics.problem)
+      ? findEquilibrium(target, by, assembled, stageTime)
+      : assembled;
+  const finished = (assembled: Assembled): Assembled =>
+    settled(withinLimits(assembled, mechanics, stageTime, target), mechanics);
+  if (!assembledAs) return finished(assembleOwn(target, mechanics, stageTime));
   const other = assemblerOf(assembledAs.problem);
-  const assembled = assembleOwn(target, other, stageTime);
+  const assembled = settled(assembleOwn(target, other, stageTime), other);
   const { state } = other.consistent(assembled.state, stageTime);
   const own = target.kernel.pinned(assembledAs.state.map(other.at(state, stageTime)));
-  return withinLimits({ ...assembled, state: own }, mechanics, stageTime, target);
+  return finished({ ...assembled, state: own });
 }
 
 /** Fails a member that assembly has left beyond a stop, or whose stops or friction make no sense. */

@@ -37,6 +37,7 @@ export const mechanicalSchema = keys({
   velocity_constraints: expressionsSchema.optional(),
   ...extraStateKeys,
   hold: z.array(z.string()).optional(),
+  start: z.enum(["equilibrium"]).optional(),
 });
 
 type Spec = z.infer<typeof mechanicalSchema>;
@@ -94,6 +95,7 @@ export function buildMechanical(spec: Spec, context: BuildContext): Built {
     holonomic: holonomic(),
     nonholonomic: nonholonomic(),
     held: new Set(spec.hold?.map((name) => names.indexOf(name))),
+    startsInEquilibrium: spec.start === "equilibrium",
     accelerations,
     extra: extraStates(),
   };

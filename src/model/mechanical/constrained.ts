@@ -37,6 +37,7 @@ export interface Mechanism {
   readonly holonomic: readonly Constraint[];
   readonly nonholonomic: readonly Constraint[];
   readonly held: ReadonlySet<number>;
+  readonly startsInEquilibrium: boolean;
   readonly accelerations: Vector;
   readonly extra: States;
   readonly restraints?: readonly Omit<Restraint, "gradient" | "curvature">[];
@@ -96,6 +97,7 @@ export function mechanicalProblem(mechanism: Mechanism, samples: readonly Sample
     mass,
     force,
     held,
+    startsInEquilibrium: mechanism.startsInEquilibrium,
     restraints: (mechanism.restraints ?? []).map((own) => ({
       ...own,
       gradient: gradientOf(own.rate),

@@ -133,6 +133,7 @@ export function describe(
     force,
     holonomic,
     nonholonomic,
+    startsInEquilibrium: spec.start === "equilibrium",
     held: readHold(spec.hold ?? [], bodies, place.at("hold")),
     accelerations: bodies.flatMap((body) => body.accelerations),
     extra,

@@ -26,6 +26,7 @@ export const multibodySchema = keys({
   velocity_constraints: expressionsSchema.optional(),
   ...extraStateKeys,
   hold: z.array(z.string()).optional(),
+  start: z.enum(["equilibrium"]).optional(),
 });
 
 export type MultibodySpec = z.infer<typeof multibodySchema>;

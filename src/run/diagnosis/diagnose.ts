@@ -77,7 +77,7 @@ class Diagnosis {
     const { plan } = this;
     const { retries, level = 0 } = failure;
     const simulation = { ...plan.simulation, ...plan.convergence?.levels[level] };
-    if (failure.status === "chattering") return "";
+    if (failure.status === "chattering" || failure.status === "no_equilibrium") return "";
     const table = simulation.tables.find(
       ({ outside }, k) => outside === "fail" && failure.outsideTables & tableFlag(k),
     );

@@ -118,6 +118,7 @@ export function jointForm(
       holonomic: remaining.holonomic.map(reduced),
       nonholonomic: remaining.nonholonomic.map(reduced),
       held: new Set(),
+      startsInEquilibrium: mechanism.startsInEquilibrium,
       accelerations: model.accelerations,
       extra: { ...extra, rates: extra.rates.map(reduce) },
       restraints: restraints.map((own) => ({
@@ -137,7 +138,7 @@ export function jointForm(
 
   // Assembly finds the nearest pose in the bodies' own coordinates, so it is done in those wherever it has to move anything.
   const asDrawn =
-    (mechanism.held.size === 0 || rows.length === 0) &&
+    (mechanism.held.size === 0 || (rows.length === 0 && !mechanism.startsInEquilibrium)) &&
     startsConsistently(description, model, [...remaining.holonomic, ...startRows.positions]);
   const multipliers = treeMultipliers(description.tree, unbalancedLoads(description, model, remaining));
   return {
