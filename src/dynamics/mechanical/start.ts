@@ -14,7 +14,7 @@ import type { Assembled, Evaluation, KernelTarget, StageTime } from "../dynamics
 import { Manifold } from "../manifold.js";
 import { assemble, factorHolding } from "./assembly.js";
 import type { MechanicalEquations } from "./equations.js";
-import { findEquilibrium } from "./equilibrium/search.js";
+import { findEquilibrium } from "./equilibrium/equilibrium.js";
 import type { RedundancyCheck } from "./redundancy-check.js";
 
 export interface Assembler extends MechanicalEquations {

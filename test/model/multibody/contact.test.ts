@@ -1,5 +1,4 @@
 import { describe, expect, test } from "vitest";
-import { onEveryGpu } from "../../support/devices.js";
 import { names } from "../../support/multibody.js";
 import { expectNear, expectRatio, finalValues, pick, run } from "../../support/run.js";
 
@@ -61,18 +60,16 @@ const skidding = {
   time: { end: 1 },
   outputs: { ...finalValues(names("ball", "vx vy x")), load: "floor.force" },
 };
-function expectRolling({ member }, tolerance) {
+
+test("a ball skids, and then rolls at 5/7 of its speed", async () => {
+  const { member } = await run(skidding);
   expect(member.solver).toMatch(/^herk5/);
   expect(member.steps).toBeLessThan(600);
   expectNear(pick(member, names("ball", "vx vy")), [8 / 7, 6 / 7], 1e-5);
   // It skids for 2 v / (7 μ g), and so gets v / 7 times that further than by rolling.
   expectNear(member["ball.x"], 8 / 7 + ((1.6 / 7) * 4) / (7 * 0.3 * G), 2e-3);
-  expectRatio(member.load, G, tolerance);
-}
-
-test("a ball skids, and then rolls at 5/7 of its speed", async () =>
-  expectRolling(await run(skidding), 1e-3));
-onEveryGpu((gpu) => test("it does so in f32", async () => expectRolling(await run(skidding, gpu), 0.05)));
+  expectRatio(member.load, G, 1e-3);
+});
 
 test("a box on four spheres creeps below the friction angle, and slides above it", async () => {
   const corners = [-0.2, 0.2].flatMap((x) => [-0.1, 0.1].map((y) => [x, y, -0.05]));

@@ -28,6 +28,7 @@ import type { Substitution } from "../../../symbolic/graph.js";
 import { mapEntries, type Sparse, times } from "../../../symbolic/linalg/sparse.js";
 import {
   allFinite,
+  choose,
   dot,
   largest,
   minus,
@@ -71,6 +72,15 @@ export interface Position extends Loaded {
   /** The largest magnitude that each direction has had. */
   readonly peaks: Vector;
 }
+
+export const chosen = (condition: Expr, a: Position, b: Position): Position => ({
+  q: choose(condition, a.q, b.q),
+  multipliers: choose(condition, a.multipliers, b.multipliers),
+  sides: choose(condition, a.sides, b.sides),
+  slip: choose(condition, a.slip, b.slip),
+  lag: choose(condition, a.lag, b.lag),
+  peaks: choose(condition, a.peaks, b.peaks),
+});
 
 export interface Move {
   readonly to: Omit<Position, "sides">;

@@ -11,7 +11,6 @@ import {
   FALSE,
   gt,
   le,
-  lt,
   min,
   mul,
   neg,
@@ -72,11 +71,15 @@ export class ActiveStops {
     };
   }
 
-  /** For each stop, whether it lets go. Only the first that pulls does so, which keeps the set from cycling. */
-  releases(multipliers: Vector, noise: Vector): Vector {
+  /**
+   * For each stop, whether it lets go. Only the first that pulls does so, which keeps the set from cycling. Once all is
+   * `balanced`, one that carries nothing lets go too, since it could hide an instability.
+   */
+  releases(multipliers: Vector, noise: Vector, balanced: Expr): Vector {
     let earlier = FALSE;
     return this.sides.map((side, k) => {
-      const releases = and(not(earlier), lt(mul(side, multipliers[k]), neg(noise[k])));
+      const least = select(balanced, noise[k], neg(noise[k]));
+      const releases = and(not(earlier), gt(abs(side), 0), le(mul(side, multipliers[k]), least));
       earlier = or(earlier, releases);
       return releases;
     });
