@@ -122,14 +122,15 @@ export class Search {
     this.lastSize.set(select(progresses, size, 0));
     this.refused.set(asReal(not(or(stable, correcting))));
     this.refusals.set(select(nudged, 0, add(this.refusals.value, this.refused.value)));
-    this.fastest.set(select(and(verdict.moves, not(correcting)), step.fastest, this.fastest.value));
+    const resolved = this.resolvesLoad(step, correcting);
+    this.fastest.set(select(and(progresses, resolved, not(correcting)), step.fastest, this.fastest.value));
 
     const done = or(and(balanced, returned), and(idle, not(or(nudged, released)), le(sigma, mul(2, lowest))));
     this.position.set({
       ...this.position.value,
       q: choose(and(done, returned), this.escape.origin.value, this.position.value.q),
     });
-    this.settled.set(asReal(and(done, this.resolvesLoad(step, correcting))));
+    this.settled.set(asReal(and(done, resolved)));
     const blocked = and(nudged, not(move.defined));
     return and(not(done), not(blocked), lt(this.sigma.value, precision.huge));
   }
@@ -165,6 +166,7 @@ export class Search {
     return max(mul(epsilon ** 2, select(gt(stiffest, 0), stiffest, 1)), Math.sqrt(tiny));
   }
 
+  /** Whether rounding is still small beside the largest load so far. */
   private resolvesLoad(step: DampedStep, correcting: Expr): Expr {
     const [pull, rounding] = [step.strength(step.imbalance), step.strength(step.noise.imbalance)];
     const counts = and(not(correcting), lt(rounding, mul(MOST_NOISE ** 2, pull)));
