@@ -56,11 +56,12 @@ export class StiffnessDetector {
       le(stageDifference, mul(ratio ** 2, error)),
       coarse && coarseRatio ? ge(stageDifference, mul(coarseRatio ** 2, squared(coarse))) : FALSE,
     );
-    const stiff = and(atLimit, gt(error, NEGLIGIBLE_ERROR));
+    // Long steps at the limit are no evidence, or one short step after them would give the member up.
+    const stiff = and(atLimit, gt(error, NEGLIGIBLE_ERROR), gt(left, mul(this.worthSaving, ticks)));
     const score = this.score.value;
     this.score.set(
       select(accepted, select(stiff, min(add(score, 1), EVIDENCE), max(sub(score, DOUBT), 0)), score),
     );
-    return and(ge(this.score.value, EVIDENCE), gt(left, mul(this.worthSaving, ticks)));
+    return ge(this.score.value, EVIDENCE);
   }
 }
