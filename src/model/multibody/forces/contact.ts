@@ -26,14 +26,17 @@ const SLIP_SPEED = 1e-3;
 /** In units of `slip_speed`. It gives the slip's length a derivative at zero. */
 const LEAST_SLIP = 1e-6;
 
+/** Makes a kink a switch, under a name. */
+type Locate = (kink: Expr, name: string) => Expr;
+
 /**
  * Friction as a share of its limit, for a slip in units of `slip_speed`. Its size is 3s² − 2s³ up to s = 1, and
- * then 1. It has no kink, so it needs no switch. It is flat at s = 0, so a body that rolls freely or lies on a level
- * plane is not stiff.
+ * then 1. It is flat at s = 0, so a body that rolls freely or lies on a level plane is not stiff.
  */
-function frictionShare(slip: Vector): Vector {
+function frictionShare(slip: Vector, locate: Locate): Vector {
   const speed = sqrt(add(dot(slip, slip), LEAST_SLIP ** 2));
-  const s = min(speed, 1);
+  // Unless a step ends where sticking begins, it can cross the whole narrow zone, and f32 then chatters there.
+  const s = locate(min(speed, 1), "the slipping");
   return scaled(div(mul(square(s), sub(3, mul(2, s))), speed), slip);
 }
 
@@ -51,8 +54,7 @@ export const contact = forceType(
     const { depth, normal, sides } = readGeometry(spec, new Attachment(spec.bodies, frames, reader));
     const [first, second] = sides;
     const slipSpeed = reader.at("slip_speed").positive(spec.slip_speed ?? SLIP_SPEED, "slip speed");
-    const locate = (kink: Expr, name: string): Expr =>
-      reader.context.scope.written(kink, `${name} of ${reader.subject}`);
+    const locate: Locate = (kink, name) => reader.context.scope.written(kink, `${name} of ${reader.subject}`);
     const overlap = locate(max(depth, 0), "the touching");
 
     const evaluate = (): { elastic: Expr; pressing: Expr; friction: Vector } => {
@@ -68,7 +70,7 @@ export const contact = forceType(
 
       const relative = minus(second.velocityAtContact, first.velocityAtContact);
       const slip = minus(relative, scaled(dot(normal, relative), normal));
-      const share = frictionShare(scaled(div(1, slipSpeed), slip));
+      const share = frictionShare(scaled(div(1, slipSpeed), slip), locate);
       return { elastic, pressing, friction: scaled(neg(mul(coefficient, pressing)), share) };
     };
     let evaluated: ReturnType<typeof evaluate> | undefined;
