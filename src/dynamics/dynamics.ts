@@ -88,6 +88,8 @@ export interface Dynamics {
   /** Newton's method on the position constraints or invariants, to rounding level. */
   project(state: Vector, stageTime: StageTime): Projected;
   assemble(stageTime: StageTime): Assembled;
+  /** The assembled state, with a velocity along one branch if several meet there. */
+  depart?(state: Vector, stageTime: StageTime): Vector;
   /** The largest residual of the constraints as the user wrote them. */
   drift(state: Vector, stageTime: StageTime): Expr;
   /** Whether the equations have kept the rank that they started with: redundant rows still hold, and no determinant has changed sign. */

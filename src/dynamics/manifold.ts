@@ -5,7 +5,7 @@ import { faultUnless, firstFault } from "../kernel/status.js";
 import type { Space } from "../problem/space.js";
 import { roundingScale } from "../symbolic/derivative.js";
 import { domainOf } from "../symbolic/domain.js";
-import { abs, add, and, type Expr, finite, le, mul, neg, ZERO } from "../symbolic/expr.js";
+import { abs, add, and, type Expr, finite, gt, le, mul, neg, or, ZERO } from "../symbolic/expr.js";
 import type { Substitution } from "../symbolic/graph.js";
 import { factorSaddle, type Pivoting } from "../symbolic/linalg/saddle.js";
 import { entriesOf, mapEntries, type Sparse } from "../symbolic/linalg/sparse.js";
@@ -23,6 +23,8 @@ export interface Linearisation {
   readonly noise: Vector;
   /** Whether each row could be evaluated. */
   readonly defined: Vector;
+  /** Whether only rounding is left of each row, and of all. */
+  readonly met: Vector;
   readonly satisfied: Expr;
 }
 
@@ -53,18 +55,20 @@ export class Manifold {
       add(mul(4 * epsilon, add(at(scale), mul(leak, sum([...jacobian[i].values()].map(abs))))), tiny),
     );
     const defined = this.domains.map((domain, i) => and(at(domain), finite(residuals[i])));
-    const satisfied = and(...residuals.map((residual, i) => and(defined[i], le(abs(residual), noise[i]))));
-    return { residuals, jacobian, metric: mapEntries(this.metric, at), noise, defined, satisfied };
+    const met = residuals.map((residual, i) => and(defined[i], le(abs(residual), noise[i])));
+    const metric = mapEntries(this.metric, at);
+    return { residuals, jacobian, metric, noise, defined, met, satisfied: and(...met) };
   }
 
   /** The shortest tangent that cancels the residuals to first order. */
   newtonStep(
     { residuals, jacobian, metric, defined }: Linearisation,
     pivoting: Pivoting,
-  ): Omit<Projected, "state"> {
+  ): Omit<Projected, "state"> & { readonly compliant: Vector } {
     const factors = factorSaddle({ mass: metric, rows: jacobian }, pivoting);
     const regular = pivoting.skipLost ? [] : factors.pivotOk;
     return {
+      compliant: factors.rowPivots.map((pivot, i) => gt(pivoting.compliance?.(i, pivot) ?? ZERO, 0)),
       correction: factors.solve(zeros(metric.length), residuals.map(neg)).x,
       fault: firstFault(faultUnless(and(...defined), "diverged"), faultUnless(and(...regular), "singular")),
     };
@@ -76,15 +80,17 @@ export class Manifold {
     start: Vector,
     at: (point: Vector) => Substitution,
     pivoting: Pivoting,
+    mostPasses = MOST_NEWTON_PASSES,
   ): Projected {
     const none = zeros(this.space.dimension);
     if (this.residuals.length === 0) return { state: start, correction: none, fault: ZERO };
     const total = kernel.vector(none);
-    const { point: state, fault } = newton(kernel, start, MOST_NEWTON_PASSES, (point) => {
+    const { point: state, fault } = newton(kernel, start, mostPasses, (point) => {
       const local = this.linearise(point, at(point));
-      const { correction, fault } = this.newtonStep(local, pivoting);
+      const { correction, fault, compliant } = this.newtonStep(local, pivoting);
+      const converged = and(...local.met.map((met, i) => or(met, compliant[i])));
       total.set(plus(total.value, correction));
-      return { next: this.space.retract(point, correction), converged: local.satisfied, fault };
+      return { next: this.space.retract(point, correction), converged, fault };
     });
     return { state, correction: total.value, fault };
   }

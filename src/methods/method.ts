@@ -44,6 +44,8 @@ export interface Attempt extends Omit<StepData, "h" | "from" | "to"> {
   readonly error?: ErrorEstimate;
   /** How often the forces or rates were evaluated. */
   readonly evaluations: Operand;
+  /** Writes what the method does once the step has been accepted. */
+  accept?(): void;
 }
 
 export interface ErrorEstimate {
@@ -56,6 +58,8 @@ export interface ErrorEstimate {
   readonly coarse?: Vector;
   /** A further factor on the next step's length. */
   readonly newtonSafety?: Expr;
+  /** The most that the next step may be, as a multiple of this one. */
+  readonly mostGrowth?: Expr;
   /** The step looks stiff if the norm of `stageDifference` is below `ratio` times that of the estimate. */
   readonly stiffness?: {
     readonly stageDifference: Vector;
@@ -80,6 +84,8 @@ export interface StepperContext<P = Problem, Shape = NoOptions> extends KernelTa
   readonly options: Options<Shape>;
   /** The fixed step; undefined under error control. */
   readonly fixedStep: Expr | undefined;
+  /** The stepper that takes the member's other steps, if it has two. */
+  readonly sibling?: Stepper;
 }
 
 /** h ← h · clamp(safety · error^(−1/order), shrink, grow) */

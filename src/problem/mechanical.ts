@@ -55,6 +55,8 @@ export interface MechanicalProblem extends Common {
   readonly restraints: readonly Restraint[];
   /** Rows of B from this one on are zero unless a restraint holds its coordinate, and may follow from the others. */
   readonly firstOptionalRow?: number;
+  /** The rows are those of joints that close no loop, so no pose is singular. */
+  readonly isTree?: boolean;
   /** Symbols for v' and λ, which outputs may use. */
   readonly accelerations: Vector;
   readonly multipliers: Vector;

@@ -113,7 +113,10 @@ export class Member {
     const assembled = assembler.assemble(segments.stageTime(ZERO));
     this.switched?.begin(assembled.state);
     const stageTime = segments.stageTime(ZERO);
-    const point = dynamics.consistent(assembled.state, stageTime);
+    const point = dynamics.consistent(
+      dynamics.depart?.(assembled.state, stageTime) ?? assembled.state,
+      stageTime,
+    );
     this.shift.set(assembled.shift);
     this.unmetRow.set(assembled.unmetRow);
     this.stepping.begin(point, stageTime);

@@ -42,8 +42,8 @@ export class Mechanics implements ImplicitDynamics, MechanicalEquations {
 
   constructor(
     readonly problem: MechanicalProblem,
-    private readonly kernel: Builder,
-    private readonly precision: Precision,
+    readonly kernel: Builder,
+    readonly precision: Precision,
   ) {
     const { space, mass, jacobian, augmentation, holonomic, bias } = problem;
     this.layout = problem.layout;
@@ -88,10 +88,10 @@ export class Mechanics implements ImplicitDynamics, MechanicalEquations {
     return bind([...paired(this.problem.state, state), ...known], this.problem.time, stageTime);
   }
 
-  factor(at: Substitution): SaddleFactors {
+  factor(at: Substitution, pivoting = this.pivoting): SaddleFactors {
     return factorSaddle(
       { mass: mapEntries(this.metric, at), rows: mapEntries(this.problem.jacobian, at) },
-      this.pivoting,
+      pivoting,
     );
   }
 
@@ -114,7 +114,7 @@ export class Mechanics implements ImplicitDynamics, MechanicalEquations {
     const at = this.at(state, stageTime);
     const factors = this.factor(at);
     const kappa = curvature.map(at);
-    const { x, y } = factors.solve(this.problem.force.map(at), kappa.map(neg));
+    const { x, y } = factors.solve(this.forceAt(at, factors), kappa.map(neg));
     return {
       state,
       rate: this.rateWith(x, state, at),
@@ -210,7 +210,12 @@ export class Mechanics implements ImplicitDynamics, MechanicalEquations {
     return mechanicalForm(this);
   }
 
-  private withVelocitiesOn(factors: SaddleFactors, state: Vector, stageTime: StageTime): Vector {
+  /** The force that goes with these factors. */
+  protected forceAt(at: Substitution, _factors: SaddleFactors): Vector {
+    return this.problem.force.map(at);
+  }
+
+  withVelocitiesOn(factors: SaddleFactors, state: Vector, stageTime: StageTime): Vector {
     const change = this.cancel(factors, this.velocityResiduals.map(this.at(state, stageTime)));
     return this.layout.with(state, { v: plus(this.velocities(state), change) });
   }

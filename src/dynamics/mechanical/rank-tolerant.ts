@@ -154,6 +154,7 @@ export class RankTolerant extends Mechanics {
       return { x: backward(minus(free, blend(shares, right, n))), y: blend(shares, left, m) };
     };
     return {
+      rowPivots: [],
       pivotOk,
       solve,
       least: (b) => solve(zeros(n), b).x,

@@ -1,7 +1,7 @@
 import type { Precision } from "../../kernel/precision.js";
 import type { MechanicalProblem } from "../../problem/mechanical.js";
 import { roundingScale } from "../../symbolic/derivative.js";
-import { abs, add, and, type Expr, le, mul, square, sub, TRUE } from "../../symbolic/expr.js";
+import { abs, add, and, div, type Expr, le, mul, ONE, square, sub, TRUE } from "../../symbolic/expr.js";
 import { times } from "../../symbolic/linalg/sparse.js";
 import { largest, plus, sum, type Vector } from "../../symbolic/vector.js";
 import { rowWeights } from "./assembly.js";
@@ -19,6 +19,8 @@ export class RedundancyCheck {
   constructor(
     { redundant, holonomic, jacobian, bias, mass, state, space, layout }: MechanicalProblem,
     { epsilon }: Precision,
+    /** A further factor, for a pose at which the other rows are nearly dependent. */
+    magnification: Expr = ONE,
   ) {
     if (redundant.length === 0) return;
     const { q, v } = layout.split(state);
@@ -31,7 +33,10 @@ export class RedundancyCheck {
       const reach = mul(largest(variables), sum([...redundant[i].jacobian.values()].map(abs)));
       const noise = mul(epsilon, add(scale(residual), mul(1 / SLACK, reach)));
       const drift = sum(others.map((other, j) => mul(weights[j], square(other))));
-      return le(mul(ownWeights[i], sub(square(mul(1 / SLACK, residual)), square(noise))), drift);
+      return le(
+        mul(ownWeights[i], sub(square(mul(div(1 / SLACK, magnification), residual)), square(noise))),
+        drift,
+      );
     };
     this.positions = redundant.map(({ position }, i) =>
       position ? small(i, position, holonomic, space.magnitude(q)) : TRUE,

@@ -13,7 +13,7 @@ import type { Expr } from "../../symbolic/expr.js";
 import { and, div, eq, mul } from "../../symbolic/expr.js";
 import type { Substitution } from "../../symbolic/graph.js";
 import { dependsOn, nodesOf, paired } from "../../symbolic/graph.js";
-import type { SaddleFactors } from "../../symbolic/linalg/saddle.js";
+import type { Pivoting, SaddleFactors } from "../../symbolic/linalg/saddle.js";
 import { factorSaddle } from "../../symbolic/linalg/saddle.js";
 import { entriesOf, mapEntries } from "../../symbolic/linalg/sparse.js";
 import type { Vector } from "../../symbolic/vector.js";
@@ -79,6 +79,12 @@ export interface StageResults extends StepEnd {
   readonly fault: Expr;
 }
 
+/** The rows that a step passes over, and the force that stands in for theirs. */
+export interface Relaxation {
+  readonly pivoting: Pivoting;
+  readonly heldForce: Vector;
+}
+
 export class HalfExplicitStages {
   /** (q, v, z) at the start of the step, and Kahan's compensation for each. */
   private readonly start: StateParts;
@@ -103,6 +109,7 @@ export class HalfExplicitStages {
     private readonly tableau: HalfExplicitTableau,
     private readonly rows: readonly (readonly number[])[],
     private readonly step: Step,
+    private readonly relaxation: Relaxation | undefined,
   ) {
     const { layout, metric, problem } = mechanics;
     const { from, h } = step;
@@ -201,7 +208,8 @@ export class HalfExplicitStages {
 
   /** M Aᵢ + B(Qᵢ)ᵀ Λᵢ = f,  B(Qᵢ₊₁) (Wᵢ₊₁ + h aᵢ₊₁,ᵢ Aᵢ) + β = 0 */
   private solve(at: Substitution, next: Prediction, ownWeight: Expr): Solution {
-    const { metric, pivoting, velocityResiduals, problem } = this.mechanics;
+    const { metric, velocityResiduals, problem } = this.mechanics;
+    const { pivoting = this.mechanics.pivoting, heldForce = zeros(metric.length) } = this.relaxation ?? {};
     const factors = factorSaddle(
       {
         mass: mapEntries(metric, at),
@@ -211,7 +219,7 @@ export class HalfExplicitStages {
       pivoting,
     );
     const { x, y } = factors.solve(
-      problem.force.map(at),
+      minus(problem.force.map(at), heldForce),
       scaled(div(-1, ownWeight), velocityResiduals.map(next.at)),
     );
     return { A: x, multipliers: y, factors };

@@ -5,14 +5,13 @@
 import type { StageTime } from "../../dynamics/dynamics.js";
 import type { MechanicalEvaluation } from "../../dynamics/mechanical/equations.js";
 import { Mechanics } from "../../dynamics/mechanical/mechanics.js";
+import { mayTurnSingular, PassingMechanics } from "../../dynamics/mechanical/singular/passing-mechanics.js";
 import { firstFault } from "../../kernel/status.js";
 import type { MechanicalProblem } from "../../problem/mechanical.js";
-import { derivativeAlong } from "../../symbolic/derivative.js";
-import { abs, max, mul, symbol } from "../../symbolic/expr.js";
-import { paired } from "../../symbolic/graph.js";
+import { abs, max, mul } from "../../symbolic/expr.js";
 import { factorSaddle } from "../../symbolic/linalg/saddle.js";
 import { mapEntries, times, transposed } from "../../symbolic/linalg/sparse.js";
-import { combination, minus, plus, type Vector } from "../../symbolic/vector.js";
+import { combination, minus, type Vector } from "../../symbolic/vector.js";
 import { halfExplicitDae } from "../dae/half-explicit.js";
 import type {
   Attempt,
@@ -24,9 +23,11 @@ import type {
   StepperContext,
 } from "../method.js";
 import { embeddedError } from "./embedded-error.js";
+import { tangential } from "./half-explicit-error.js";
 import type { StageResults } from "./half-explicit-stages.js";
 import { HalfExplicitStages, reusableNodes } from "./half-explicit-stages.js";
 import type { HalfExplicitTableau } from "./half-explicit-tableaux.js";
+import { guided, nearSingularPose } from "./singular-steps.js";
 
 interface End extends Pick<Attempt, "to" | "correction" | "fault"> {
   readonly observed: MechanicalEvaluation;
@@ -36,13 +37,18 @@ class HalfExplicit implements Stepper {
   readonly dynamics: Mechanics;
   readonly projects: boolean;
   private readonly reusable: Vector;
+  /** The same dynamics, if steps may pass singular poses. */
+  private readonly passing: PassingMechanics | undefined;
 
   constructor(
     private readonly tableau: HalfExplicitTableau,
     private readonly context: StepperContext<MechanicalProblem>,
   ) {
-    const { problem, kernel, precision, options } = context;
-    this.dynamics = new Mechanics(problem, kernel, precision);
+    const { problem, kernel, precision, options, fixedStep, sibling } = context;
+    const passes = !fixedStep && options.stabilization === "post" && mayTurnSingular(problem);
+    const shared = sibling instanceof HalfExplicit ? sibling.passing?.passage : undefined;
+    this.passing = passes ? new PassingMechanics(problem, kernel, precision, shared) : undefined;
+    this.dynamics = this.passing ?? new Mechanics(problem, kernel, precision);
     this.projects = options.stabilization !== "none";
     this.reusable = reusableNodes(problem);
   }
@@ -62,10 +68,13 @@ class HalfExplicit implements Stepper {
       tableau,
       rows,
       step,
+      this.passing?.passage.relaxation(dynamics.pivoting),
     ).run();
-    const end = this.projects ? this.projectedEnd(stages, step.at(1)) : this.plainEnd(stages, step.at(1));
+    const end = this.projects
+      ? this.projectedEnd(this.passing ? guided(this.passing, step, stages) : stages, step.at(1))
+      : this.plainEnd(stages, step.at(1));
     const { increment, unprojected, integratedRate } = stages;
-    return {
+    const attempt = {
       ...end,
       increment,
       unprojected,
@@ -74,6 +83,9 @@ class HalfExplicit implements Stepper {
       evaluations: rows.length,
       error: this.error(step, stages, end.observed),
     };
+    if (!this.passing || !tableau.error) return attempt;
+    const difference = this.integral(tableau.error, step, stages, end.observed);
+    return nearSingularPose(this.passing, step, attempt, difference);
   }
 
   private projectedEnd(stages: StageResults, stageTime: StageTime): End {
@@ -131,24 +143,9 @@ class HalfExplicit implements Stepper {
     };
     return embeddedError(
       this.tableau,
-      (weights) => this.tangential(this.integral(weights, step, stages, end), end, step.at(1)),
+      (weights) => tangential(this.dynamics, this.integral(weights, step, stages, end), end, step.at(1)),
       () => ({ stageDifference, magnitude: magnitude() }),
     );
-  }
-
-  /**
-   * The embedded velocity must obey the constraints at the embedded position. The paper solves for it
-   * anew. Linearising about the end of the step is the same to O(h⁹) and reuses its factors. It also
-   * removes the rounding noise of the stage multipliers, which would stall the controller in f32.
-   */
-  private tangential(error: Vector, end: MechanicalEvaluation, stageTime: StageTime): Vector {
-    const { dynamics } = this;
-    const { state } = dynamics.problem;
-    const direction = error.map(() => symbol("error"));
-    const along = derivativeAlong(paired(state, dynamics.space.pointRate(state, direction)));
-    const at = dynamics.at(end.state, stageTime, paired(direction, error));
-    const normal = dynamics.cancel(end.factors, dynamics.velocityResiduals.map(along).map(at));
-    return plus(error, dynamics.layout.tangent({ v: normal }));
   }
 }
 

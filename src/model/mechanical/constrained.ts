@@ -108,6 +108,7 @@ export function mechanicalProblem(mechanism: Mechanism, samples: readonly Sample
       velocities: startVelocities.map((row) => ({ ...row, gradient: gradientOf(row.residual) })),
     },
     accelerations,
+    isTree: constraints.every(({ group }) => group === 0),
     nominal,
     jacobian: kept(jacobian),
     holonomic: kept(positions),

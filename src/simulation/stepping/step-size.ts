@@ -208,7 +208,8 @@ export class ErrorControl implements StepSizeController {
       roughPower(max(meanSquare, 1e-20), -0.5 / this.order),
     );
     const resolving = isZero(excess) ? ideal : min(ideal, div(FEATURE_SAFETY, max(excess, 1e-3)));
-    const next = mul(ticks, select(valid, clamp(resolving, shrink, this.growth.value), failureShrink));
+    const growth = error.mostGrowth ? min(this.growth.value, error.mostGrowth) : this.growth.value;
+    const next = mul(ticks, select(valid, clamp(resolving, shrink, growth), failureShrink));
     // A step that a breakpoint cut short says nothing against the length that was wanted.
     this.wanted.set(select(and(accepted, arrives), max(next, this.wanted.value), next));
     this.growth.set(select(accepted, grow, ONE));

@@ -71,19 +71,22 @@ export class Stepping implements Integrator {
     const { method, options, settings } = simulation;
     const controller = settings.step === undefined ? method.controller : undefined;
     const fixedStep = controller ? undefined : clock.tick;
-    const stepperFor = (problem: Problem): Stepper => {
+    const stepperFor = (problem: Problem, sibling?: Stepper): Stepper => {
       const made = implementationOf(method, problem)?.stepper?.({
         problem,
         kernel,
         precision,
         options,
         fixedStep,
+        sibling,
       });
       if (!made) throw new Error(`${method.name} does not run inside a kernel.`);
       return made;
     };
     this.plainStepper = stepperFor(switching.problem);
-    const stepper = switching.slidingProblem ? stepperFor(switching.slidingProblem) : this.plainStepper;
+    const stepper = switching.slidingProblem
+      ? stepperFor(switching.slidingProblem, this.plainStepper)
+      : this.plainStepper;
     this.stepper = stepper;
     this.dynamics = stepper.dynamics;
     const context = { ...base, dynamics: stepper.dynamics };
@@ -189,6 +192,7 @@ export class Stepping implements Integrator {
     status.set(decision.status);
     kernel.when(accepted, () => {
       if (!fixed) keepState();
+      attempt.accept?.();
       this.now.set(proposal.to);
       this.steps.set(add(this.steps.value, 1));
       if (problem.rowNames.length > 0)

@@ -22,11 +22,21 @@ export interface Pivoting {
   readonly skipLost?: boolean;
   /** Rows from this one on may be zero, or follow from those before them. They are then left out, with no fault. */
   readonly firstOptional?: number;
+  /** What to add to the pivot of a row that is not optional. A huge compliance leaves the row without effect. */
+  compliance?(row: number, pivot: RowPivot): Expr;
+}
+
+/** What is new in a row of B M⁻¹ Bᵀ, and the diagonal entry that it was left of. */
+export interface RowPivot {
+  readonly size: Expr;
+  readonly terms: Expr;
 }
 
 export interface SaddleFactors {
   /** Whether each pivot is sound: the coordinates' first, then the constraints'. */
   readonly pivotOk: Vector;
+  /** Those of the rows that are not optional, without any compliance. */
+  readonly rowPivots: readonly RowPivot[];
   /** For each optional row, whether it counts. */
   readonly counted?: Vector;
   /** Solves  mass x + forceRowsᵀ y = top,  rows x = bottom. */
@@ -64,10 +74,17 @@ export function factorSaddle({ mass, rows, forceRows = rows }: Saddle, pivoting:
   // A coordinate's pivot starts at its mass; a constraint's is built up by its coordinates.
   const magnitude = matrix.map((row, i) => row.get(i) ?? ZERO);
   const pivotOk: Expr[] = [];
+  const rowPivots: RowPivot[] = [];
+  const softened = (k: number, pivot: Expr): Expr => {
+    if (k < n || k >= n + firstOptional) return pivot;
+    rowPivots[k - n] = { size: neg(pivot), terms: abs(magnitude[k]) };
+    return sub(pivot, pivoting.compliance?.(k - n, rowPivots[k - n]) ?? ZERO);
+  };
   const solve = eliminate(REAL, matrix, n, {
     optional: n + firstOptional,
-    invert(k, pivot) {
-      const floor = pivot === magnitude[k] ? ZERO : mul(tolerance, abs(magnitude[k]));
+    invert(k, own) {
+      const pivot = softened(k, own);
+      const floor = own === magnitude[k] ? ZERO : mul(tolerance, abs(magnitude[k]));
       // A NaN passes, so that an overflow is reported as one.
       const sound = not(le(k < n ? pivot : neg(pivot), floor));
       if (k >= n + firstOptional) counted.set(bordering[k - n], sound);
@@ -83,6 +100,7 @@ export function factorSaddle({ mass, rows, forceRows = rows }: Saddle, pivoting:
     inverseIf(counted.get(i) ?? FALSE, entries[i].get(j) ?? ZERO);
   return {
     pivotOk,
+    rowPivots,
     counted: rows.slice(firstOptional).map((_, i) => counted.get(firstOptional + i) ?? FALSE),
     solve(top, bottom) {
       const prescribed = new Map([...prescribing].map(([i, j]) => [j, mul(bottom[i], over(rows, i, j))]));
