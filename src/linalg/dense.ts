@@ -48,3 +48,10 @@ export const product = (a: Rows, b: Rows): number[][] => a.map((row) => combinat
 
 /** a bᵀ */
 export const timesTransposed = (a: Rows, b: Rows): number[][] => a.map((row) => times(b, row));
+
+/** Arbitrary numbers between ±0.5 and ±1, which share no symmetry with a model. */
+export const scattered = (count: number, seed = 0): number[] =>
+  filled(count, (j) => {
+    const wave = Math.sin(12.9898 * (j + 1) ** 2 + 78.233 * seed);
+    return (wave + Math.sign(wave)) / 2;
+  });

@@ -2,7 +2,7 @@
 import { dot, type Numbers, type Rows } from "./dense.js";
 
 /** A row is taken when this much of it is new, in turn: clear cases first, so that they set the basis. */
-const NOVELTIES = [0.3, 0.03, 1e-3, 1e-6];
+const NOVELTIES = [0.3, 0.03, 1e-3];
 
 export interface ReducedRow {
   /** The part of the row that is orthogonal to those taken before it. */
@@ -15,6 +15,7 @@ export interface ReducedRow {
 export function selectRows(
   rows: Rows,
   groups: Numbers,
+  leastNovelty = 1e-6,
 ): Record<"taken" | "left", ReadonlyMap<number, ReducedRow>> {
   const all = [...rows.keys()];
   const left = new Map(
@@ -23,7 +24,7 @@ export function selectRows(
   const taken = new Map<number, ReducedRow>();
   for (const group of [...new Set(groups)].sort((a, b) => a - b)) {
     const members = all.filter((i) => groups[i] === group);
-    for (const novelty of NOVELTIES) {
+    for (const novelty of [...NOVELTIES.filter((clear) => clear > leastNovelty), leastNovelty]) {
       for (const i of members) {
         const row = left.get(i);
         const squared = row ? dot(row.fresh, row.fresh) : 0;

@@ -46,9 +46,11 @@ export interface GivenVelocity {
   readonly hold?: string;
 }
 
-/** A joint whose axis is nearly parallel to those of others. */
+/** A joint whose axis is nearly parallel to those of others, or with no others, whose own two axes are. */
 export interface Misalignment {
   readonly joint: string;
+  /** It is a slide, which is nearly square to them. */
+  readonly slides?: boolean;
   readonly others: readonly string[];
   readonly angle: number;
 }

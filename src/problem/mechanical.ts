@@ -57,6 +57,10 @@ export interface MechanicalProblem extends Common {
   readonly firstOptionalRow?: number;
   /** The rows are those of joints that close no loop, so no pose is singular. */
   readonly isTree?: boolean;
+  /** The angle by which axes are out of true, if that is taken as rounding. */
+  readonly play: number;
+  /** The velocities that assembly keeps, if `held` does not tell them. */
+  readonly heldRates?: Vector;
   /** Symbols for v' and λ, which outputs may use. */
   readonly accelerations: Vector;
   readonly multipliers: Vector;
@@ -88,6 +92,8 @@ export interface RedundantRow {
   readonly velocity: Expr;
   readonly jacobian: Sparse[number];
   readonly curvature: Expr;
+  /** How far its g may miss, because of the problem's `play`. */
+  readonly slack: number;
   /** The symbol for its multiplier, which is taken as zero. */
   readonly multiplier: Expr;
 }

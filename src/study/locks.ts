@@ -1,6 +1,7 @@
 // Warns of a mechanism that has no freedom and no drive.
 import { inWords, rounded } from "../input/wording.js";
 import type { Lock } from "../model/kind.js";
+import { describeMisalignment } from "../model/multibody/axes.js";
 import type { Schedule } from "../simulation/simulation.js";
 
 function cause({ nearlyRedundant }: Lock): string {
@@ -9,8 +10,7 @@ function cause({ nearlyRedundant }: Lock): string {
   const finding = `The equations of ${inWords(constraints)} are nearly redundant`;
   if (!misalignment)
     return `${finding}, to within ${rounded(misfit, 1)} of their size. If one should follow from the others, remove it or give its axes and numbers exactly; if the pose is next to a singular one, start elsewhere.`;
-  const { joint, others, angle } = misalignment;
-  return `${finding}: the axis of ${joint} is ${rounded(angle, 2)} rad out of parallel with ${others.length > 1 ? "those" : "that"} of ${inWords(others)}. Make the axes exactly parallel, or give the loop play with a spherical and a universal joint.`;
+  return `${finding}: ${describeMisalignment(misalignment)}. Make the axes exactly ${misalignment.slides ? "square" : "parallel"}, or give the loop play with a spherical and a universal joint.`;
 }
 
 /** A run of no length asks only for the pose and the reactions, which a structure has too. */

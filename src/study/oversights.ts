@@ -2,6 +2,7 @@ import type { Model } from "../model/model.js";
 import type { Design } from "../sampling/design.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { lockWarnings } from "./locks.js";
+import { singularStartWarnings } from "./singular-start.js";
 import { startingVelocityWarnings } from "./starting-velocities.js";
 import { unusedParameterWarnings } from "./unused.js";
 
@@ -9,5 +10,6 @@ import { unusedParameterWarnings } from "./unused.js";
 export const oversightWarnings = (simulation: Simulation, model: Model, design: Design): string[] => [
   ...lockWarnings(model.lock, simulation.schedule),
   ...startingVelocityWarnings(model, design, simulation.schedule),
+  ...singularStartWarnings(model, design, simulation),
   ...unusedParameterWarnings(simulation, model, design),
 ];

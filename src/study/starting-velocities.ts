@@ -1,6 +1,7 @@
 // Warns if assembly changes a starting velocity that the user gave. A few members are assembled on the host,
 // by the code that their kernels run.
 import { Mechanics } from "../dynamics/mechanical/mechanics.js";
+import { withAllowedVelocities } from "../dynamics/mechanical/start.js";
 import { inWords, rounded } from "../input/wording.js";
 import { Builder } from "../kernel/builder.js";
 import { interpret } from "../kernel/interpret.js";
@@ -54,7 +55,7 @@ function changeFinder(
   const mechanics = new Mechanics(problem, kernel, F64);
   const atStart = { time: ZERO, inside: ZERO };
   const [block, assembled] = kernel.phase(() => mechanics.assemble(atStart));
-  const { state } = mechanics.consistent(assembled.state, atStart);
+  const state = withAllowedVelocities(mechanics, assembled.state, atStart, F64);
   const [before, after] = [mechanics.at(problem.start, atStart), mechanics.at(state, atStart)];
   const masses = mechanics.metric.map((row, j) => after(row.get(j) ?? ZERO));
   const reach = problem.space.magnitude(mechanics.positions(state));

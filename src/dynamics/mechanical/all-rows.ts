@@ -1,6 +1,6 @@
 // Every constraint of a problem, with the redundant ones last.
 
-import type { MechanicalProblem } from "../../problem/mechanical.js";
+import type { MechanicalProblem, RedundantRow } from "../../problem/mechanical.js";
 import { tangentJacobian } from "../../problem/tangent-jacobian.js";
 import {
   constant,
@@ -32,15 +32,13 @@ export interface AllRows {
   readonly curvature: Vector;
 }
 
-export function allRows({
-  holonomic,
-  jacobian,
-  bias,
-  curvature,
-  redundant,
-  state,
-  layout,
-}: MechanicalProblem): AllRows {
+/** A row with slack holds only roughly, and would lock the mechanism if it counted. */
+const withoutSlack = (row: RedundantRow): RedundantRow =>
+  row.slack > 0 ? { ...row, position: ZERO, velocity: ZERO, jacobian: new Map(), curvature: ZERO } : row;
+
+export function allRows(problem: MechanicalProblem): AllRows {
+  const { holonomic, jacobian, bias, curvature, state, layout } = problem;
+  const redundant = problem.redundant.map(withoutSlack);
   return {
     positions: [
       ...holonomic,

@@ -36,7 +36,7 @@ export class Mechanics implements ImplicitDynamics, MechanicalEquations {
   readonly metric: Sparse;
   readonly velocityResiduals: Vector;
   readonly pivoting: Pivoting;
-  private readonly manifold: Manifold;
+  readonly manifold: Manifold;
   readonly redundancy: RedundancyCheck;
   private readonly domain: Expr;
 

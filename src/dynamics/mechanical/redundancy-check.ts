@@ -31,7 +31,10 @@ export class RedundancyCheck {
     /** Rounding reaches a row through its own terms, and through its variables from all the others. */
     const small = (i: number, residual: Expr, others: Vector, variables: Vector): Expr => {
       const reach = mul(largest(variables), sum([...redundant[i].jacobian.values()].map(abs)));
-      const noise = mul(epsilon, add(scale(residual), mul(1 / SLACK, reach)));
+      const noise = add(
+        mul(epsilon, add(scale(residual), mul(1 / SLACK, reach))),
+        redundant[i].slack / SLACK,
+      );
       const drift = sum(others.map((other, j) => mul(weights[j], square(other))));
       return le(
         mul(ownWeights[i], sub(square(mul(div(1 / SLACK, magnification), residual)), square(noise))),

@@ -1,5 +1,6 @@
 // The state that a member of a mechanism starts from.
 
+import type { Precision } from "../../kernel/precision.js";
 import { pivotTolerance } from "../../kernel/precision.js";
 import { faultUnless, firstFault } from "../../kernel/status.js";
 import type { MechanicalProblem, StartRow } from "../../problem/mechanical.js";
@@ -10,7 +11,7 @@ import type { Sparse } from "../../symbolic/linalg/sparse.js";
 import { mapEntries } from "../../symbolic/linalg/sparse.js";
 import type { Vector } from "../../symbolic/vector.js";
 import { plus, zeros } from "../../symbolic/vector.js";
-import type { Assembled, Evaluation, KernelTarget, StageTime } from "../dynamics.js";
+import type { Assembled, KernelTarget, StageTime } from "../dynamics.js";
 import { Manifold } from "../manifold.js";
 import { assemble, factorHolding } from "./assembly.js";
 import type { MechanicalEquations } from "./equations.js";
@@ -19,7 +20,6 @@ import type { RedundancyCheck } from "./redundancy-check.js";
 
 export interface Assembler extends MechanicalEquations {
   readonly redundancy: RedundancyCheck;
-  consistent(state: Vector, stageTime: StageTime): Evaluation;
 }
 
 /** `assemblerOf` gives the mechanics of the problem that this one is assembled as, if there is one. */
@@ -39,9 +39,30 @@ export function assembleStart(
   if (!assembledAs) return finished(assembleOwn(target, mechanics, stageTime));
   const other = assemblerOf(assembledAs.problem);
   const assembled = settled(assembleOwn(target, other, stageTime), other);
-  const { state } = other.consistent(assembled.state, stageTime);
+  const state = withAllowedVelocities(other, assembled.state, stageTime, target.precision);
   const own = target.kernel.pinned(assembledAs.state.map(other.at(state, stageTime)));
   return finished({ ...assembled, state: own });
+}
+
+/** The pose may be singular. That is for the problem that is solved to judge. */
+export function withAllowedVelocities(
+  mechanics: MechanicalEquations,
+  state: Vector,
+  stageTime: StageTime,
+  precision: Precision,
+): Vector {
+  const { problem, metric, velocityResiduals } = mechanics;
+  const at = mechanics.at(state, stageTime);
+  const factors = factorHolding(
+    mapEntries(metric, at),
+    mapEntries(problem.jacobian, at),
+    new Set(),
+    pivotTolerance(precision),
+  );
+  const { v } = problem.layout.split(state);
+  return problem.layout.with(state, {
+    v: plus(v, factors.solve(zeros(v.length), velocityResiduals.map(at).map(neg)).x),
+  });
 }
 
 /** Fails a member that assembly has left beyond a stop, or whose stops or friction make no sense. */

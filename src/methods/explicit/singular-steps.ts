@@ -43,6 +43,8 @@ import type { StageResults } from "./half-explicit-stages.js";
 
 /** The first stage checks no pivot, and covers a fifth of the step. A jump within it makes σ grow more than this. */
 const MOST_RISE = 3.9;
+/** After σ has fallen to this share, the next step could be long enough for such a jump. */
+const STEEP_FALL = 0.6;
 /** A step goes this share of the way to the pose, or multiplies its distance by this. */
 const [APPROACH, RETREAT] = [0.7, 3];
 const PASSING_GROWTH = 1.3;
@@ -50,10 +52,14 @@ const PASSING_GROWTH = 1.3;
 const [MOST_ERROR, MOST_MISS] = [0.02, 0.1];
 /** Multiples of that miss: with which rows may return, and beyond which the motion has left its branch. */
 const [MOST_ON_RETURN, MOST_STRAY] = [4, 30];
-/** The change of velocity on the way to the pose, as a share: what still counts as steady, and as no sharp turn. */
-const [STEADY, SMOOTH] = [0.01, 0.05];
+/** The change of velocity on the way to the pose, as a share: what is no sharp turn, and in wide σ, what is steady. */
+const [SMOOTH, STEADY] = [0.05, 10];
+/** The share of a guide's correction that shows in the error estimate, with a margin. */
+const GUIDED_ERROR = 0.3;
 /** Rows whose σ² is within this factor of the least are lost at the same pose. */
 const TOGETHER = 100;
+/** Rounding turns the velocity by about this many ε/σ². */
+const ROUNDINGS = 4;
 const FLOOR_MARGIN = 1.2;
 
 type HalfExplicitAttempt = Attempt & { readonly observed: MechanicalEvaluation };
@@ -189,8 +195,12 @@ class NearbyStep {
     const { mechanics, step, at } = this;
     const { layout, metric, precision } = mechanics;
     const error = layout.splitTangent(alongBranch(mechanics, difference, this.end, step.at(1)));
-    const turn = div(Number(process.env.K ?? 4) * precision.epsilon, share);
-    const noise = mul(sqrt(this.squared(this.velocity)), add(square(turn), mul(turn, sqrt(share))));
+    const turn = div(ROUNDINGS * precision.epsilon, share);
+    const guidance = sqrt(this.squared(layout.splitTangent(this.attempt.correction).v));
+    const noise = add(
+      mul(sqrt(this.squared(this.velocity)), add(square(turn), mul(turn, sqrt(share)))),
+      mul(GUIDED_ERROR, guidance),
+    );
     const v = metric.map((row, j) => div(noise, sqrt(at(row.get(j) ?? ONE))));
     const beyond = (values: Vector, floors: Vector): Vector =>
       values.map((x, j) => max(sub(abs(x), floors[j]), 0));
@@ -218,7 +228,7 @@ class NearbyStep {
     const failing = this.end.factors.rowPivots.map(({ size, terms }, i) =>
       and(lt(size, mul(12 * pivotTolerance(precision), terms)), lt(shares[i], NEAR)),
     );
-    const closing = and(lt(rise, 1), or(lt(share, stretchOf(precision).wide ** 2), ...failing));
+    const closing = and(lt(rise, 1), or(lt(share, stretchOf(mechanics).wide ** 2), ...failing));
     kernel.when(closing, () => this.enter(shares, or(...failing), div(rise, sub(1, rise))));
   }
 
@@ -226,8 +236,8 @@ class NearbyStep {
   private enter(shares: Vector, failing: Expr, stepsAhead: Expr): void {
     const ahead = mul(stepsAhead, this.step.h);
     const { mechanics, passage, at, end, after, velocity } = this;
-    const { kernel, layout, problem, precision } = mechanics;
-    const { wide, narrow } = stretchOf(precision);
+    const { kernel, layout, problem } = mechanics;
+    const { wide, narrow } = stretchOf(mechanics);
     const share = least(shares);
     const lost = shares.map((own) => lt(own, min(mul(TOGETHER, share), max(NEAR, mul(2, share)))));
     const factors = mechanics.factor(
@@ -241,14 +251,11 @@ class NearbyStep {
     const speed = this.squared(velocity);
     const changesLittle = (rate: Vector, most: number): Expr =>
       le(mul(square(ahead), this.squared(rate)), mul(most ** 2, speed));
-    const isTime = or(
-      failing,
-      lt(share, narrow ** 2),
-      and(lt(share, wide ** 2), changesLittle(acceleration, STEADY)),
-    );
+    const free = mechanics.accelerationWith(factors, at, zeros(velocity.length));
+    const isSteady = and(...[acceleration, free].map((rate) => changesLittle(rate, STEADY * wide)));
+    const isTime = or(failing, lt(share, narrow ** 2), isSteady);
 
     kernel.when(and(isTime, changesLittle(turning, SMOOTH)), () => {
-      const free = mechanics.accelerationWith(factors, at, zeros(velocity.length));
       const floors = passage.floors.value;
       const width = max(sqrt(share), select(this.isPassing, passage.width.value, narrow));
       const widening = mul(FLOOR_MARGIN, max(1, div(narrow ** 2, share)));
@@ -298,7 +305,11 @@ export function nearSingularPose(
   const { error, observed } = attempt;
   if (!error) return attempt;
   const [before, byMass] = [passage.shareByMass.value, mechanics.shareByMass(observed.factors)];
-  const isNear = or(lt(min(before, byMass), NEAR), gt(byMass, mul(MOST_RISE ** 2, before)));
+  const isNear = or(
+    lt(min(before, byMass), NEAR),
+    gt(byMass, mul(MOST_RISE ** 2, before)),
+    lt(byMass, mul(STEEP_FALL ** 2, before)),
+  );
   const nearby = new NearbyStep(mechanics, step, attempt);
   const [velocity, estimate] = [mechanics.velocities(observed.state), error.estimate].map((values) =>
     kernel.vector(values),
@@ -322,11 +333,9 @@ export function nearSingularPose(
     const sound = and(lt(r, MOST_RISE), or(gt(share, NEAR), le(errs, 1)), nearby.keepsToBranch);
     fault.set(firstFault(attempt.fault, faultUnless(sound, "singular")));
     rise.set(r);
+    const byDistance = div(mul(select(lt(r, 1), APPROACH, RETREAT - 1), r), max(abs(sub(1, r)), 1e-3));
+    mostGrowth.set(select(lt(r, STEEP_FALL), byDistance, mostGrowth.value));
     kernel.when(lt(share, NEAR), () => {
-      const byDistance = mul(
-        mul(select(lt(r, 1), APPROACH, RETREAT - 1), r),
-        div(1, max(abs(sub(1, r)), 1e-3)),
-      );
       const byError = mul(0.8, roughPower(max(errs, 1e-10), -1 / 5));
       mostGrowth.set(min(min(byDistance, byError), select(passing, PASSING_GROWTH, RETREAT ** 2)));
       estimate.set(nearby.estimate(difference, share));

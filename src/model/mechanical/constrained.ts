@@ -14,7 +14,7 @@ import type { Sample } from "../kind.js";
 import type { States } from "../ode/states.js";
 import { checkFactorSize } from "../size.js";
 import type { Motion } from "./motion.js";
-import type { Redundancy } from "./redundancy.js";
+import type { JointAxes, Redundancy } from "./redundancy.js";
 import { findRedundancy } from "./redundancy.js";
 
 export interface Constraint {
@@ -44,6 +44,7 @@ export interface Mechanism {
   readonly startRows?: Readonly<Record<"positions" | "velocities", readonly Omit<StartRow, "gradient">[]>>;
   /** Which rows follow from the others, if that is known from the same mechanism in other coordinates. */
   readonly redundancy?: Redundancy;
+  readonly axes?: JointAxes;
   /** It will be looked at but not solved, so it may be too large to factor. */
   readonly unfactored?: boolean;
   /** The weights α from B at the start, for a model that knows its masses better than `augmentation` can. */
@@ -79,9 +80,13 @@ export function mechanicalProblem(mechanism: Mechanism, samples: readonly Sample
   const atStart = substitution([...paired(state, start), [time, ZERO]]);
   const positions = holonomic.map(({ residual }) => residual);
   const groups = constraints.map(({ group = 0 }) => group);
-  const { nominal, independent, dependencies } =
+  const { nominal, independent, dependencies, play } =
     mechanism.redundancy ??
-    findRedundancy({ motion, state, start, mass, held, positions, jacobian, groups }, samples[0]);
+    findRedundancy(
+      { motion, state, start, mass, force, held, positions, jacobian, groups },
+      samples,
+      mechanism.axes,
+    );
   const kept = <T>(rows: readonly T[]): T[] => rows.filter((_, i) => independent.has(i));
   const gradientOf = (rate: Expr): Sparse[number] => jacobianOf([rate], v)[0];
   const { positions: startPositions = [], velocities: startVelocities = [] } = mechanism.startRows ?? {};
@@ -108,7 +113,8 @@ export function mechanicalProblem(mechanism: Mechanism, samples: readonly Sample
       velocities: startVelocities.map((row) => ({ ...row, gradient: gradientOf(row.residual) })),
     },
     accelerations,
-    isTree: constraints.every(({ group }) => group === 0),
+    isTree: constraints.every(({ group = 1 }) => group <= 0),
+    play: play?.angle ?? 0,
     nominal,
     jacobian: kept(jacobian),
     holonomic: kept(positions),
@@ -129,6 +135,7 @@ export function mechanicalProblem(mechanism: Mechanism, samples: readonly Sample
             velocity: velocityLevel[i],
             jacobian: jacobian[i],
             curvature: curvature[i],
+            slack: play?.slacks[i] ?? 0,
           },
     ),
     selfStresses: dependencies.map((weights) =>

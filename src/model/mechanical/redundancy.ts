@@ -1,113 +1,125 @@
 // Finds which constraints follow from the others. That shows only on the constraints, where a
 // redundant row is exactly dependent, so the nominal member is assembled first.
-import { CholeskyDecomposition, Matrix } from "ml-matrix";
-import { dot } from "../../linalg/dense.js";
+import { largest, type Numbers } from "../../linalg/dense.js";
 import { selectRows } from "../../linalg/row-selection.js";
-import { constant, ZERO } from "../../symbolic/expr.js";
 import { evaluator, paired } from "../../symbolic/graph.js";
-import type { Sparse } from "../../symbolic/linalg/sparse.js";
-import type { Vector } from "../../symbolic/vector.js";
-import type { Sample } from "../kind.js";
-import type { Motion } from "./motion.js";
-
-export interface Rows {
-  readonly motion: Motion;
-  readonly state: Vector;
-  readonly start: Vector;
-  readonly mass: Sparse;
-  readonly held: ReadonlySet<number>;
-  /** The residuals of the leading rows. */
-  readonly positions: Vector;
-  readonly jacobian: Sparse;
-  readonly groups: readonly number[];
-}
+import type { Misalignment, Sample } from "../kind.js";
+import { genericPose } from "./generic-pose.js";
+import type { Pose, Rows } from "./nominal-pose.js";
+import { assembled, drawnPose, PLAY_MARGIN } from "./nominal-pose.js";
 
 export interface Redundancy {
   readonly nominal: Sample;
   readonly independent: ReadonlySet<number>;
   /** For each other row, weights of all rows whose sum vanishes. */
-  readonly dependencies: readonly (readonly number[])[];
+  readonly dependencies: readonly Numbers[];
+  /** If axes are out of true by rounding: their angle, and how far each row that is left out may therefore miss. */
+  readonly play?: { readonly angle: number; readonly slacks: Numbers };
 }
 
-const MOST_ITERATIONS = 100;
-
-/** Unit rows of B M^(−1/2), with M taken as its diagonal, so that units do not matter. */
-interface Scaled {
-  readonly at: Sample;
-  readonly rows: number[][];
-  readonly lengths: number[];
-  /** 1/√mass */
-  readonly mobility: number[];
-  readonly residuals: number[];
+/** What a model knows of the axes of its joints. */
+export interface JointAxes {
+  /** The move in each direction that counts as a radian. */
+  units(at: Sample): Numbers;
+  /** The worst misalignment up to `most` radians, among the joints of these rows. */
+  misalignment(at: Sample, rows: Numbers, most?: number): Misalignment | undefined;
+  /** Told of a misalignment that is taken as rounding. */
+  report(misalignment: Misalignment, isNominal: boolean): void;
 }
 
-function scaledAt(
-  { motion, state: symbols, mass, positions, jacobian }: Rows,
-  sample: Sample,
-  state: readonly number[],
-): Scaled {
-  const at: Sample = [...sample, [motion.time, 0], ...paired(symbols, state)];
-  const value = evaluator(at);
-  const masses = mass.map((row, i) => value(row.get(i) ?? ZERO));
-  const lightest = Math.min(...masses.filter((m) => m > 0), Number.MAX_VALUE);
-  const mobility = masses.map((m) => (m > 0 ? m : lightest < Number.MAX_VALUE ? lightest : 1) ** -0.5);
-  const raw = jacobian.map((row) =>
-    mobility.map((weight, j) => (row.has(j) ? weight * value(row.get(j) ?? ZERO) : 0)),
-  );
-  const lengths = raw.map((row) => Math.sqrt(dot(row, row)));
+/** Two axes that are each 1e-4 rad off, in two directions, are out of parallel by less than this. */
+export const MOST_PLAY = 3e-4;
+/** A row that is left out may miss by this many times the angle, times the longest lever arm. */
+const SLACK = 20;
+/** The least share of a row that is new, and the same beside a singular pose, which is assembled less exactly. */
+const [LEAST_NOVELTY, LEAST_GENERIC_NOVELTY] = [1e-6, 1e-5];
+/** A row with less than this share of a dependence takes no part in it. */
+const BYSTANDER = 1e-2;
+
+interface Choice extends Redundancy {
+  readonly lengths: Numbers;
+  /** The rows that take part in any dependence. */
+  readonly involved: Numbers;
+}
+
+function choose(rows: Rows, sample: Sample): Choice | undefined {
+  const start = rows.jacobian.length > 1 ? assembled(rows, drawnPose(rows, sample)) : undefined;
+  if (!start) return undefined;
+  const blur = PLAY_MARGIN * (rows.play?.angle ?? 0);
+  const selectAt = (pose: Pose, novelty: number) => ({
+    pose,
+    ...selectRows(pose.rows, rows.groups, Math.max(novelty, blur)),
+  });
+  const positionRank = ({ taken }: typeof first): number =>
+    [...taken.keys()].filter((i) => i < rows.positions.length).length;
+
+  const first = selectAt(start, LEAST_NOVELTY);
+  const basis = [...first.taken.values()].map(({ fresh }) => fresh);
+  const onward = first.left.size > 0 ? genericPose(rows, start, basis) : undefined;
+  const second = onward && selectAt(onward, LEAST_GENERIC_NOVELTY);
+  const isBetter =
+    second && second.taken.size > first.taken.size && positionRank(second) > positionRank(first);
+  const { pose, taken, left } = isBetter ? second : first;
+
+  const weights = [...left.values()].map(({ weights }) => weights);
   return {
-    at,
-    lengths,
-    mobility,
-    rows: raw.map((row, i) => row.map((x) => x / lengths[i])),
-    residuals: positions.map(value),
+    nominal: start.at,
+    independent: new Set(taken.keys()),
+    dependencies: weights.map((row) =>
+      row.map((w, k) => (Math.abs(w) < Math.max(1e-7, blur) ? 0 : w / pose.lengths[k])),
+    ),
+    lengths: pose.lengths,
+    involved: [...rows.jacobian.keys()].filter((i) =>
+      weights.some((row) => Math.abs(row[i]) > BYSTANDER * largest(row)),
+    ),
   };
 }
 
-/** Levenberg and Marquardt's method, which needs no full rank. Undefined if it finds no such point. */
-function assembleNominal(rows: Rows, sample: Sample, start: readonly number[]): Scaled | undefined {
-  const { space } = rows.motion;
-  let state = start;
-  let here = scaledAt(rows, sample, state);
-  const miss = ({ residuals }: Scaled): number => Math.hypot(...residuals.map((g, i) => g / here.lengths[i]));
-  const size = Math.hypot(
-    ...space
-      .magnitude(start.slice(0, space.size).map(constant))
-      .map(({ value }, j) => value / here.mobility[j]),
+/** Leaves out the rows that would be redundant but for axes that are out of true by rounding, if there are any. */
+function withPlay(rows: Rows, axes: JointAxes, samples: readonly Sample[]): Redundancy | undefined {
+  const drawn = samples.map(
+    (sample): Sample => [
+      ...sample,
+      [rows.motion.time, 0],
+      ...paired(rows.state, rows.start.map(evaluator(sample))),
+    ],
   );
+  const worstAmong = (some: Numbers): { readonly found: Misalignment; readonly member: number } | undefined =>
+    drawn
+      .flatMap((at, member) => {
+        const found = axes.misalignment(at, some, MOST_PLAY);
+        return found ? { found, member } : [];
+      })
+      .sort((a, b) => b.found.angle - a.found.angle)[0];
 
-  for (let pass = 0, damping = 1e-2; pass < MOST_ITERATIONS && damping < 1e6; pass++) {
-    if (!here.lengths.every((length) => length > 0 && Number.isFinite(length))) return undefined;
-    if (miss(here) <= 1e-13 * size) return here;
-    const free = new Matrix(
-      here.residuals.map((_, i) => here.rows[i].map((x, j) => (rows.held.has(j) ? 0 : x))),
-    );
-    const normal = free.mmul(free.transpose()).add(Matrix.eye(free.rows).mul(damping));
-    const right = Matrix.columnVector(here.residuals.map((g, i) => -g / here.lengths[i]));
-    const step = free.transpose().mmul(new CholeskyDecomposition(normal).solve(right)).to1DArray();
-    const moved = space.retract(
-      state.slice(0, space.size).map(constant),
-      step.map((x, j) => constant(x * here.mobility[j])),
-    );
-    const trialState = [...moved.map(({ value }) => value), ...state.slice(space.size)];
-    const trial = scaledAt(rows, sample, trialState);
-    const better = miss(trial) < miss(here);
-    if (better) [state, here] = [trialState, trial];
-    damping = better ? Math.max(damping / 10, 1e-12) : damping * 10;
-  }
-  return miss(here) <= 1e-9 * size ? here : undefined;
+  const suspect = worstAmong([...rows.jacobian.keys()]);
+  const choice =
+    suspect &&
+    choose({ ...rows, play: { angle: suspect.found.angle, units: axes.units(drawn[0]) } }, samples[0]);
+  const worst = choice && worstAmong(choice.involved);
+  if (!choice || !worst) return undefined;
+  const { found, member } = worst;
+  if ((axes.misalignment(choice.nominal, choice.involved)?.angle ?? 0) > 2 * MOST_PLAY) return undefined;
+  // Bodies that are only drawn askew come true once they are assembled.
+  const exact = assembled(rows, drawnPose(rows, samples[member]));
+  if (exact && (axes.misalignment(exact.at, choice.involved)?.angle ?? 0) < found.angle / 100)
+    return undefined;
+
+  axes.report(found, found.angle === axes.misalignment(drawn[0], choice.involved, MOST_PLAY)?.angle);
+  const slacks = choice.lengths.map((length, i) =>
+    i < rows.positions.length ? SLACK * found.angle * length : 0,
+  );
+  return { ...choice, play: { angle: found.angle, slacks } };
 }
 
-export function findRedundancy(rows: Rows, sample: Sample): Redundancy {
-  const start = rows.start.map(evaluator(sample));
-  const all = [...rows.jacobian.keys()];
-  const assembled = all.length > 1 ? assembleNominal(rows, sample, start) : undefined;
-  if (!assembled)
-    return { nominal: scaledAt(rows, sample, start).at, independent: new Set(all), dependencies: [] };
-
-  const { taken, left } = selectRows(assembled.rows, rows.groups);
-  const dependencies = [...left.values()].map(({ weights }) =>
-    weights.map((w, k) => (Math.abs(w) < 1e-7 ? 0 : w / assembled.lengths[k])),
+/** The first sample is the nominal member. */
+export function findRedundancy(rows: Rows, samples: readonly Sample[], axes?: JointAxes): Redundancy {
+  return (
+    (axes && withPlay(rows, axes, samples)) ??
+    choose(rows, samples[0]) ?? {
+      nominal: drawnPose(rows, samples[0]).at,
+      independent: new Set(rows.jacobian.keys()),
+      dependencies: [],
+    }
   );
-  return { nominal: assembled.at, independent: new Set(taken.keys()), dependencies };
 }

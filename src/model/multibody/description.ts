@@ -12,6 +12,7 @@ import type { Constraint, Mechanism } from "../mechanical/constrained.js";
 import { Motion } from "../mechanical/motion.js";
 import type { States } from "../ode/states.js";
 import { augmentationOf } from "./augmentation.js";
+import { axesOf } from "./axes.js";
 import type { Body } from "./body.js";
 import { readHold } from "./hold.js";
 import type { Connection } from "./joints/connect.js";
@@ -54,7 +55,7 @@ export interface Parts {
 export function describe(
   spec: MultibodySpec,
   parts: Parts,
-  { scope, place, samples }: BuildContext,
+  { scope, place, samples, warn }: BuildContext,
 ): Description {
   const { rigid, rods, joints, gravity, extra } = parts;
   const bodies = [...rigid, ...rods.flatMap((rod) => rod.bodies)];
@@ -146,6 +147,7 @@ export function describe(
         startRate ? { name, residual: sub(coordinate.rate, startRate) } : [],
       ),
     },
+    axes: axesOf(joints, holonomic, motion, warn),
     augment: (jacobian) => augmentationOf(bodies, jacobian, samples),
   };
   return {

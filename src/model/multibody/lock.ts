@@ -1,18 +1,16 @@
 // Finds bodies that their joints leave no motion, and the axis that is to blame.
-import { dot, largest, type Numbers, type Rows } from "../../linalg/dense.js";
-import { cross } from "../../problem/groups/spatial.js";
+import { largest, type Numbers } from "../../linalg/dense.js";
 import type { MechanicalProblem } from "../../problem/mechanical.js";
 import { isZero } from "../../symbolic/expr.js";
-import { evaluator } from "../../symbolic/graph.js";
-import type { Vector } from "../../symbolic/vector.js";
-import type { Lock, Misalignment } from "../kind.js";
+import type { Lock } from "../kind.js";
 import type { Constraint } from "../mechanical/constrained.js";
 import { mobilityOf, nominalRows } from "../mechanical/mobility.js";
+import { isTurn, longestArm, misalignmentAmong } from "./axes.js";
 import type { Body } from "./body.js";
 import { type Connection, ROW_GROUPS } from "./joints/connect.js";
 
-/** In radians. Axes closer than the first are parallel, and those beyond the second are not meant to be. */
-const [PARALLEL, SKEW] = [1e-7, 0.1];
+/** In radians. Axes closer than this are not what locks a loop. */
+const PARALLEL = 1e-7;
 
 export interface Linked {
   readonly bodies: readonly Body[];
@@ -22,17 +20,7 @@ export interface Linked {
   readonly idle: ReadonlySet<number>;
 }
 
-const isTurn = (direction: number): boolean => direction % 6 < 3;
 const ownerOf = (row: string): string => row.split(".")[0];
-
-/** The longest lever arm in any row, which makes turns comparable with shifts in any units. */
-function longestArm(rows: Rows): number {
-  const arms = rows.map((row) => {
-    const [turn, shift] = [true, false].map((turns) => largest(row.filter((_, j) => isTurn(j) === turns)));
-    return shift > 0 ? turn / shift : 0;
-  });
-  return largest(arms) || 1;
-}
 
 export function lockOfBodies(problem: MechanicalProblem, linked: Linked): Lock | undefined {
   const { bodies, joints, constraints, idle } = linked;
@@ -64,7 +52,11 @@ export function lockOfBodies(problem: MechanicalProblem, linked: Linked): Lock |
   const nearlyRedundant = near && {
     constraints: owners(near.rows),
     misfit: near.misfit,
-    misalignment: misalignmentAmong(owners(near.rows), joints, problem),
+    misalignment: misalignmentAmong(
+      owners(near.rows).flatMap((name) => joints.get(name) ?? []),
+      problem.nominal,
+      PARALLEL,
+    ),
   };
   const thwarted = problem.redundant.find(({ name }) => drives.has(name));
   const found = { nearlyRedundant, thwartedDrive: thwarted && ownerOf(thwarted.name) };
@@ -76,33 +68,4 @@ export function lockOfBodies(problem: MechanicalProblem, linked: Linked): Lock |
     constraints: owners(near.rows),
     ...found,
   };
-}
-
-/** The hinge whose axis is nearly, but not quite, parallel to the most others. */
-function misalignmentAmong(
-  names: readonly string[],
-  joints: Linked["joints"],
-  { nominal }: MechanicalProblem,
-): Misalignment | undefined {
-  const value = evaluator(nominal);
-  const hinges = names.flatMap((name) => {
-    const axis = joints.get(name)?.angle?.axis();
-    return axis ? { name, axis } : [];
-  });
-  const sine = (a: Vector, b: Vector): number => {
-    const normal = cross(a, b).map(value);
-    return Math.sqrt(dot(normal, normal));
-  };
-  const candidates = hinges.map(({ name, axis }) => {
-    const others = hinges
-      .map((other) => ({ name: other.name, angle: sine(axis, other.axis) }))
-      .filter(({ angle }) => angle > PARALLEL && angle < SKEW);
-    return {
-      joint: name,
-      others: others.map((other) => other.name),
-      angle: largest(others.map(({ angle }) => angle)),
-    };
-  });
-  const [worst] = candidates.sort((a, b) => b.others.length - a.others.length || b.angle - a.angle);
-  return worst?.others.length > 0 ? worst : undefined;
 }

@@ -49,10 +49,10 @@ export function lostRedundancy(problem: MechanicalProblem, last: Moment, span: n
 
   const scale = roundingScale();
   if (!holonomic.every((g) => Math.abs(at(g)) <= MET * (at(scale(g)) + largest(q.map(at))))) return undefined;
-  const unmet = redundant.filter(({ position, velocity, jacobian: row }) => {
+  const unmet = redundant.filter(({ position, velocity, jacobian: row, slack }) => {
     const [gradient] = numbersOf([row], v.length, at);
     const reach = largest((position ? q : v).map(at)) * Math.sqrt(dot(gradient, gradient));
-    return Math.abs(at(position ?? velocity)) > UNMET * (at(scale(position ?? velocity)) + reach);
+    return Math.abs(at(position ?? velocity)) > slack + UNMET * (at(scale(position ?? velocity)) + reach);
   });
   if (unmet.length === 0) return undefined;
   return {

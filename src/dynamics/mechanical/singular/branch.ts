@@ -13,6 +13,7 @@ import {
   lt,
   max,
   mul,
+  neg,
   not,
   or,
   select,
@@ -21,8 +22,10 @@ import {
 } from "../../../symbolic/expr.js";
 import type { Substitution } from "../../../symbolic/graph.js";
 import { symbolsOf } from "../../../symbolic/graph.js";
+import { jacobianOf } from "../../../symbolic/jacobian.js";
 import type { Pivoting, RowPivot } from "../../../symbolic/linalg/saddle.js";
-import { entriesOf } from "../../../symbolic/linalg/sparse.js";
+import { factorSaddle } from "../../../symbolic/linalg/saddle.js";
+import { entriesOf, mapEntries } from "../../../symbolic/linalg/sparse.js";
 import type { Vector } from "../../../symbolic/vector.js";
 import { choose, dot, largest, minus, plus, scaled, zeros } from "../../../symbolic/vector.js";
 import type { StageTime } from "../../dynamics.js";
@@ -39,6 +42,14 @@ const [MOST_TRIALS, MOST_NEWTON_PASSES] = [100, 24];
 const TIE_BREAK = 1e-3;
 const [SEARCHING, EXTRAPOLATING, FOUND, NO_BRANCH] = [0, 1, 2, 3];
 
+export interface Departure {
+  readonly state: Vector;
+  /** 1 if the loop was at rest, so that the acceleration chose the branch. */
+  readonly fromRest: Expr;
+  /** The change that the branch made to the velocity or to that acceleration, as a share of it. */
+  readonly miss: Expr;
+}
+
 interface Branch {
   readonly found: Expr;
   /** Whether the velocity chose it. */
@@ -53,6 +64,24 @@ interface Branch {
   readonly speed: Expr;
 }
 
+/** The nearest velocities that the constraints allow. Those that assembly holds are kept, as far as they can be. */
+function keepingHeldRates(mechanics: PassingMechanics, state: Vector, stageTime: StageTime): Vector {
+  const { problem, layout, metric, velocityResiduals, strictPivoting } = mechanics;
+  const { v } = layout.split(problem.state);
+  const { jacobian, startRows, held, heldRates = [...held].map((j) => v[j]), firstOptionalRow } = problem;
+  const kept = [...startRows.velocities.map(({ gradient }) => gradient), ...jacobianOf(heldRates, v)];
+  const at = mechanics.at(state, stageTime);
+  const factors = factorSaddle(
+    { mass: mapEntries(metric, at), rows: mapEntries([...jacobian, ...kept], at) },
+    { ...strictPivoting, firstOptional: firstOptionalRow ?? jacobian.length },
+  );
+  const { x } = factors.solve(zeros(v.length), [
+    ...velocityResiduals.map(at).map(neg),
+    ...zeros(kept.length),
+  ]);
+  return layout.with(state, { v: plus(mechanics.velocities(state), x) });
+}
+
 function nearestBranch(
   mechanics: PassingMechanics,
   state: Vector,
@@ -62,7 +91,7 @@ function nearestBranch(
   const { kernel, layout, problem, manifold, strictPivoting, passage } = mechanics;
   const { geometry } = passage;
   const { q, v } = layout.split(state);
-  const target = stretchOf(mechanics.precision).wide;
+  const target = stretchOf(mechanics).wide;
   const none = zeros(v.length);
   const stage = kernel.variable(SEARCHING);
   const tau = kernel.variable(SHORTEST);
@@ -88,7 +117,7 @@ function nearestBranch(
     const moved = manifold.project(kernel, guess, atPose, strictPivoting, MOST_NEWTON_PASSES);
 
     const factors = mechanics.factor(atPose(moved.state), strictPivoting);
-    const there = mechanics.withVelocitiesOn(factors, layout.with(state, { q: moved.state }), later);
+    const there = keepingHeldRates(mechanics, layout.with(state, { q: moved.state }), later);
     const at = mechanics.at(there, later);
     const [velocity, acceleration] = [
       mechanics.velocities(there),
@@ -153,15 +182,18 @@ export function mayStartSingular({ problem, metric }: Mechanics): boolean {
 }
 
 /** The state with a velocity on the branch. Where nothing leads along any branch, the rows are passed over with no force. */
-export function chooseBranch(mechanics: PassingMechanics, assembled: Vector, start: StageTime): Vector {
+export function chooseBranch(mechanics: PassingMechanics, assembled: Vector, start: StageTime): Departure {
   const { kernel, layout, passage, precision } = mechanics;
   const { geometry } = passage;
-  const { wide, narrow } = stretchOf(precision);
+  const { wide, narrow } = stretchOf(mechanics);
   const isLost = (i: number, pivot: RowPivot): Expr =>
-    not(gt(geometry.shareByMass(i, pivot), pivotTolerance(precision)));
+    not(
+      gt(geometry.shareByMass(i, pivot), Math.max(pivotTolerance(precision), mechanics.problem.play / 100)),
+    );
   const pose = mechanics.at(assembled, start);
   const first = mechanics.factor(pose, mechanics.passingOver(isLost));
   const velocity = kernel.vector(mechanics.velocities(assembled));
+  const [fromRest, miss] = [kernel.variable(0), kernel.variable(0)];
 
   kernel.when(or(...first.rowPivots.map((pivot, i) => isLost(i, pivot))), () => {
     const shares = geometry.shares(pose);
@@ -179,7 +211,8 @@ export function chooseBranch(mechanics: PassingMechanics, assembled: Vector, sta
       const chosen = choose(and(branch.found, branch.byVelocity, isOff), branch.velocity, v);
       const at = mechanics.at(layout.with(given, { v: chosen }), start);
       const none = zeros(v.length);
-      const across = minus(mechanics.accelerationWith(factors, at, none), branch.acceleration);
+      const free = mechanics.accelerationWith(factors, at, none);
+      const across = minus(free, branch.acceleration);
       const pivots = choose(
         branch.found,
         branch.pivots,
@@ -195,7 +228,17 @@ export function chooseBranch(mechanics: PassingMechanics, assembled: Vector, sta
         setGuide(mechanics, given, scaled(mul(GUIDE_REACH, width), branch.direction), start),
       );
       velocity.set(chosen);
+      const shareIn = (whole: Vector, part: Vector): Expr =>
+        mul(geometry.length(part), reciprocal(geometry.length(whole)));
+      fromRest.set(asReal(not(branch.byVelocity)));
+      miss.set(
+        select(
+          branch.byVelocity,
+          shareIn(v, minus(chosen, v)),
+          select(branch.found, shareIn(free, across), 0),
+        ),
+      );
     });
   });
-  return layout.with(assembled, { v: velocity.value });
+  return { state: layout.with(assembled, { v: velocity.value }), fromRest: fromRest.value, miss: miss.value };
 }

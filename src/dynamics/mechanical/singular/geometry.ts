@@ -5,9 +5,9 @@
 import type { Builder } from "../../../kernel/builder.js";
 import type { Precision } from "../../../kernel/precision.js";
 import { F64 } from "../../../kernel/precision.js";
-import { filled, type Numbers } from "../../../linalg/dense.js";
+import { filled, type Numbers, scattered } from "../../../linalg/dense.js";
 import type { MechanicalProblem } from "../../../problem/mechanical.js";
-import type { Space } from "../../../problem/space.js";
+import { reaches } from "../../../problem/reach.js";
 import { domainOf } from "../../../symbolic/domain.js";
 import type { Expr } from "../../../symbolic/expr.js";
 import {
@@ -16,13 +16,11 @@ import {
   div,
   FALSE,
   finite,
-  gt,
   isConstant,
   le,
   max,
   min,
   mul,
-  ONE,
   or,
   select,
   sqrt,
@@ -32,7 +30,7 @@ import {
   ZERO,
 } from "../../../symbolic/expr.js";
 import type { Substitution } from "../../../symbolic/graph.js";
-import { dependsOn, evaluator, nodesOf, paired, substitution, symbolsOf } from "../../../symbolic/graph.js";
+import { evaluator, paired, substitution, symbolsOf } from "../../../symbolic/graph.js";
 import type { RowPivot } from "../../../symbolic/linalg/saddle.js";
 import { factorSaddle } from "../../../symbolic/linalg/saddle.js";
 import type { Sparse } from "../../../symbolic/linalg/sparse.js";
@@ -53,23 +51,6 @@ export const NEAR = 1e-2;
 /** The rows that are always in force. */
 export const fixedRows = ({ jacobian, firstOptionalRow }: MechanicalProblem): Sparse =>
   jacobian.slice(0, firstOptionalRow);
-
-/** Arbitrary numbers between ±0.5 and ±1, which share no symmetry with a model. */
-export const scattered = (count: number, seed = 0): number[] =>
-  filled(count, (j) => {
-    const wave = Math.sin(12.9898 * (j + 1) ** 2 + 78.233 * seed);
-    return (wave + Math.sign(wave)) / 2;
-  });
-
-/** How far each coordinate may move before the rows look different: a radian, or the size of the lengths. */
-export function reaches(space: Space, rows: Sparse, symbols: Vector, point: Vector): Vector {
-  const angles = symbolsOf(nodesOf(entriesOf(rows)).filter(({ op }) => op === "sin" || op === "cos"));
-  const magnitudes = space.magnitude(symbols);
-  const isAngle = magnitudes.map((size) => isConstant(size) || dependsOn([size], angles));
-  const used = new Set(rows.flatMap((row) => [...row.keys()]));
-  const length = largest(space.magnitude(point).filter((_, j) => used.has(j) && !isAngle[j]));
-  return isAngle.map((angle) => (angle ? ONE : select(gt(length, 0), length, 1)));
-}
 
 /** Tangents from the pose q to those beside it. */
 function probes(problem: MechanicalProblem, q: Vector): Vector[] {

@@ -13,14 +13,18 @@ import { abs, asReal, gt, lt, or } from "../../../symbolic/expr.js";
 import type { Pivoting, RowPivot, SaddleFactors } from "../../../symbolic/linalg/saddle.js";
 import type { Vector } from "../../../symbolic/vector.js";
 import { dot, scaled } from "../../../symbolic/vector.js";
+import type { Mechanics } from "../mechanics.js";
 import type { Geometry } from "./geometry.js";
 import { complianceIf, fixedRows } from "./geometry.js";
 
-/** The σ within which rows are passed over: by a motion that is steady across the stretch, and by any. */
-export const stretchOf = ({ epsilon }: Precision): { readonly wide: number; readonly narrow: number } => ({
-  wide: epsilon ** (1 / 4),
-  narrow: 2 * epsilon ** (1 / 3),
-});
+/**
+ * The σ within which rows are passed over: by a motion that is steady across the stretch, and by any. Play in the
+ * axes changes lengths too, and lets branches that should cross miss each other by its square root.
+ */
+export function stretchOf({ precision: { epsilon }, problem }: Mechanics): Record<"wide" | "narrow", number> {
+  const narrow = Math.max(2 * epsilon ** (1 / 3), Math.sqrt(problem.play));
+  return { wide: Math.max(epsilon ** (1 / 4), narrow), narrow };
+}
 
 /** See guide.ts. */
 interface Guide {

@@ -70,7 +70,7 @@ export class PassingMechanics extends Mechanics {
 
   depart(state: Vector, stageTime: StageTime): Vector {
     this.passage.geometry.begin((given) => this.at(given, stageTime), this.kernel);
-    return mayStartSingular(this) ? chooseBranch(this, state, stageTime) : state;
+    return mayStartSingular(this) ? chooseBranch(this, state, stageTime).state : state;
   }
 
   restart({ state }: Evaluation, stageTime: StageTime): void {

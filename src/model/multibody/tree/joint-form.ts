@@ -56,6 +56,12 @@ function sameRedundancy(
     independent: new Set(
       rows.flatMap(({ multiplier }, i) => (absolute.multipliers.includes(multiplier) ? i : [])),
     ),
+    play: {
+      angle: absolute.play,
+      slacks: rows.map(
+        (row) => absolute.redundant.find(({ multiplier }) => multiplier === row.multiplier)?.slack ?? 0,
+      ),
+    },
     dependencies: absolute.selfStresses.map((stress) => {
       const weights = new Map(stress);
       return rows.map(({ multiplier }) => weights.get(multiplier) ?? 0);
@@ -145,6 +151,7 @@ export function jointForm(
     problem: {
       ...problem,
       forceSizes: model.forceSizes,
+      heldRates: [...mechanism.held].map((j) => reduce(mechanism.motion.v[j])),
       assembledAs: asDrawn ? undefined : { problem: absolute(), state: [...fromAbsolute, ...extra.state] },
     },
     rewrite: substitution([
