@@ -93,7 +93,7 @@ export interface RedundantRow {
   readonly jacobian: Sparse[number];
   readonly curvature: Expr;
   /** How far its g may miss, because of the problem's `play`. */
-  readonly slack: number;
+  readonly slack: Expr;
   /** The symbol for its multiplier, which is taken as zero. */
   readonly multiplier: Expr;
 }

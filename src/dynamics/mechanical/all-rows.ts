@@ -7,6 +7,7 @@ import {
   div,
   type Expr,
   gt,
+  isZero,
   min,
   mul,
   ONE,
@@ -34,7 +35,7 @@ export interface AllRows {
 
 /** A row with slack holds only roughly, and would lock the mechanism if it counted. */
 const withoutSlack = (row: RedundantRow): RedundantRow =>
-  row.slack > 0 ? { ...row, position: ZERO, velocity: ZERO, jacobian: new Map(), curvature: ZERO } : row;
+  !isZero(row.slack) ? { ...row, position: ZERO, velocity: ZERO, jacobian: new Map(), curvature: ZERO } : row;
 
 export function allRows(problem: MechanicalProblem): AllRows {
   const { holonomic, jacobian, bias, curvature, state, layout } = problem;

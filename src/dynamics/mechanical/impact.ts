@@ -45,11 +45,12 @@ export interface Stop {
 export function impact(
   kernel: Builder,
   mechanics: Mechanics,
-  state: Vector,
+  given: Vector,
   stageTime: StageTime,
   stops: readonly Stop[],
 ): Omit<Projected, "correction"> {
   const { layout, velocityResiduals, problem } = mechanics;
+  const state = mechanics.forImpulse(given, stageTime);
   const first = problem.firstOptionalRow ?? 0;
   const before = mechanics.at(state, stageTime);
   const wanted = kernel.pinned(
@@ -102,5 +103,5 @@ export function impact(
     );
     return changed;
   });
-  return { state: layout.with(state, { v: after.value }), fault: fault.value };
+  return { state: layout.with(given, { v: after.value }), fault: fault.value };
 }

@@ -210,6 +210,11 @@ export class Mechanics implements ImplicitDynamics, MechanicalEquations {
     return mechanicalForm(this);
   }
 
+  /** The state in which a jump of the velocities is worked out. */
+  forImpulse(state: Vector, _stageTime: StageTime): Vector {
+    return state;
+  }
+
   /** The force that goes with these factors. */
   protected forceAt(at: Substitution, _factors: SaddleFactors): Vector {
     return this.problem.force.map(at);

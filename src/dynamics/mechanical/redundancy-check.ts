@@ -33,7 +33,7 @@ export class RedundancyCheck {
       const reach = mul(largest(variables), sum([...redundant[i].jacobian.values()].map(abs)));
       const noise = add(
         mul(epsilon, add(scale(residual), mul(1 / SLACK, reach))),
-        redundant[i].slack / SLACK,
+        mul(1 / SLACK, redundant[i].slack),
       );
       const drift = sum(others.map((other, j) => mul(weights[j], square(other))));
       return le(

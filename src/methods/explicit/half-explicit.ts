@@ -5,6 +5,7 @@
 import type { StageTime } from "../../dynamics/dynamics.js";
 import type { MechanicalEvaluation } from "../../dynamics/mechanical/equations.js";
 import { Mechanics } from "../../dynamics/mechanical/mechanics.js";
+import { guided } from "../../dynamics/mechanical/singular/guide.js";
 import { mayTurnSingular, PassingMechanics } from "../../dynamics/mechanical/singular/passing-mechanics.js";
 import { firstFault } from "../../kernel/status.js";
 import type { MechanicalProblem } from "../../problem/mechanical.js";
@@ -27,7 +28,7 @@ import { tangential } from "./half-explicit-error.js";
 import type { StageResults } from "./half-explicit-stages.js";
 import { HalfExplicitStages, reusableNodes } from "./half-explicit-stages.js";
 import type { HalfExplicitTableau } from "./half-explicit-tableaux.js";
-import { guided, nearSingularPose } from "./singular-steps.js";
+import { nearSingularPose } from "./singular-steps.js";
 
 interface End extends Pick<Attempt, "to" | "correction" | "fault"> {
   readonly observed: MechanicalEvaluation;
@@ -71,7 +72,10 @@ class HalfExplicit implements Stepper {
       this.passing?.passage.relaxation(dynamics.pivoting),
     ).run();
     const end = this.projects
-      ? this.projectedEnd(this.passing ? guided(this.passing, step, stages) : stages, step.at(1))
+      ? this.projectedEnd(
+          this.passing ? guided(this.passing, stages, step.h, step.at(1)) : stages,
+          step.at(1),
+        )
       : this.plainEnd(stages, step.at(1));
     const { increment, unprojected, integratedRate } = stages;
     const attempt = {

@@ -1,14 +1,14 @@
 import { reciprocal } from "../../dynamics/mechanical/all-rows.js";
 import type { MechanicalEvaluation } from "../../dynamics/mechanical/equations.js";
 import { least, NEAR } from "../../dynamics/mechanical/singular/geometry.js";
-import { GUIDE_REACH, setGuide, towardBranch } from "../../dynamics/mechanical/singular/guide.js";
+import { GUIDE_REACH, setGuide } from "../../dynamics/mechanical/singular/guide.js";
 import type { Passage } from "../../dynamics/mechanical/singular/passage.js";
 import { stretchOf } from "../../dynamics/mechanical/singular/passage.js";
 import type { PassingMechanics } from "../../dynamics/mechanical/singular/passing-mechanics.js";
 import { roughPower } from "../../kernel/elementary.js";
 import { pivotTolerance } from "../../kernel/precision.js";
 import { faultUnless, firstFault } from "../../kernel/status.js";
-import type { Expr } from "../../symbolic/expr.js";
+import type { Expr, Operand } from "../../symbolic/expr.js";
 import {
   abs,
   add,
@@ -17,7 +17,9 @@ import {
   clamp,
   div,
   eq,
+  FALSE,
   gt,
+  isZero,
   le,
   lift,
   lt,
@@ -39,7 +41,6 @@ import type { Vector } from "../../symbolic/vector.js";
 import { dot, minus, plus, scaled, sum, zeros } from "../../symbolic/vector.js";
 import type { Attempt, Step } from "../method.js";
 import { alongBranch } from "./half-explicit-error.js";
-import type { StageResults } from "./half-explicit-stages.js";
 
 /** The first stage checks no pivot, and covers a fifth of the step. A jump within it makes σ grow more than this. */
 const MOST_RISE = 3.9;
@@ -60,6 +61,7 @@ const GUIDED_ERROR = 0.3;
 const TOGETHER = 100;
 /** Rounding turns the velocity by about this many ε/σ². */
 const ROUNDINGS = 4;
+const WIDEST = 4e-4;
 const FLOOR_MARGIN = 1.2;
 
 type HalfExplicitAttempt = Attempt & { readonly observed: MechanicalEvaluation };
@@ -104,6 +106,12 @@ class NearbyStep {
       passage.work.value,
       sub(dot(passage.force.value, moved), mul(step.h, passage.firstPower.value)),
     );
+  }
+
+  /** A passage errs by about σ³. Rounding disturbs accelerations by ε/σ³, so it begins as early as the tolerance allows. */
+  private get wide(): Expr {
+    const allowed = mul(0.1, roughPower(this.step.control?.rtol ?? ONE, 1 / 3));
+    return max(stretchOf(this.mechanics).wide, min(allowed, WIDEST));
   }
 
   /** Each row's σ² at the end. */
@@ -218,7 +226,9 @@ class NearbyStep {
     passage.work.set(select(wasPassing, this.work, 0));
     passage.duration.set(select(wasPassing, add(passage.duration.value, step.h), 0));
     passage.speed.set(max(passage.speed.value, this.squared(this.velocity)));
-    guide.used.set(select(isPassing, max(guide.used.value, select(strays, guide.usable.value, 0)), 0));
+    guide.used.set(
+      select(isPassing, max(guide.used.value, asReal(and(strays, gt(guide.trust.value, 0)))), 0),
+    );
     passage.floors.set(scaled(kept, passage.floors.value));
     passage.passOver(this.after);
     const share = least(shares);
@@ -228,7 +238,7 @@ class NearbyStep {
     const failing = this.end.factors.rowPivots.map(({ size, terms }, i) =>
       and(lt(size, mul(12 * pivotTolerance(precision), terms)), lt(shares[i], NEAR)),
     );
-    const closing = and(lt(rise, 1), or(lt(share, stretchOf(mechanics).wide ** 2), ...failing));
+    const closing = and(lt(rise, 1), or(lt(share, square(this.wide)), ...failing));
     kernel.when(closing, () => this.enter(shares, or(...failing), div(rise, sub(1, rise))));
   }
 
@@ -237,7 +247,7 @@ class NearbyStep {
     const ahead = mul(stepsAhead, this.step.h);
     const { mechanics, passage, at, end, after, velocity } = this;
     const { kernel, layout, problem } = mechanics;
-    const { wide, narrow } = stretchOf(mechanics);
+    const { narrow } = stretchOf(mechanics);
     const share = least(shares);
     const lost = shares.map((own) => lt(own, min(mul(TOGETHER, share), max(NEAR, mul(2, share)))));
     const factors = mechanics.factor(
@@ -249,13 +259,27 @@ class NearbyStep {
     // At a dead centre, or where branches miss each other, the lost rows turn the motion as it comes near.
     const turning = minus(mechanics.cancel(end.factors, curvature), mechanics.cancel(factors, curvature));
     const speed = this.squared(velocity);
-    const changesLittle = (rate: Vector, most: number): Expr =>
-      le(mul(square(ahead), this.squared(rate)), mul(most ** 2, speed));
+    const changesLittle = (rate: Vector, most: Operand): Expr =>
+      le(mul(square(ahead), this.squared(rate)), mul(square(most), speed));
     const free = mechanics.accelerationWith(factors, at, zeros(velocity.length));
-    const isSteady = and(...[acceleration, free].map((rate) => changesLittle(rate, STEADY * wide)));
+    const isSteady = and(...[acceleration, free].map((rate) => changesLittle(rate, mul(STEADY, this.wide))));
     const isTime = or(failing, lt(share, narrow ** 2), isSteady);
 
-    kernel.when(and(isTime, changesLittle(turning, SMOOTH)), () => {
+    // They also pass on what a drive does as it comes to a stop, but that only brakes.
+    const gain = mul(dot(acceleration, mechanics.momentum(at, velocity)), reciprocal(speed));
+    // A row that shrinks with time, like that of a rope which is wound in, is no such case.
+    const shrinks = end.factors.rowPivots.map((pivot, i) =>
+      isZero(problem.bias[i])
+        ? FALSE
+        : and(lost[i], lt(pivot.terms, mul(NEAR, passage.geometry.usualByMass(i, pivot)))),
+    );
+    const brakes = and(
+      lt(gain, 0),
+      not(or(...shrinks)),
+      changesLittle(minus(acceleration, scaled(gain, velocity)), SMOOTH),
+    );
+
+    kernel.when(and(isTime, or(brakes, changesLittle(turning, SMOOTH))), () => {
       const floors = passage.floors.value;
       const width = max(sqrt(share), select(this.isPassing, passage.width.value, narrow));
       const widening = mul(FLOOR_MARGIN, max(1, div(narrow ** 2, share)));
@@ -276,21 +300,6 @@ class NearbyStep {
       passage.share.set(0);
     });
   }
-}
-
-/** The end of the stages, led back onto the branch if the motion lingers at a singular pose. */
-export function guided(mechanics: PassingMechanics, step: Step, stages: StageResults): StageResults {
-  const { kernel, layout, space, passage } = mechanics;
-  const { geometry, guide } = passage;
-  const [correction, fault] = [kernel.vector(stages.correction), kernel.variable(stages.fault)];
-  kernel.when(gt(guide.used.value, 0), () => {
-    const change = towardBranch(mechanics, space.retract(stages.unprojected, stages.correction), step.at(1));
-    const drift = mul(step.h, geometry.length(change.v));
-    const isShort = le(drift, mul(mul(MOST_MISS, geometry.radius), passage.width.value));
-    correction.set(plus(stages.correction, layout.tangent(change)));
-    fault.set(firstFault(stages.fault, faultUnless(isShort, "singular")));
-  });
-  return { ...stages, correction: correction.value, fault: fault.value };
 }
 
 /** The attempt as it must be judged if it is near a singular pose. `difference` is that from the embedded step. */
@@ -330,8 +339,14 @@ export function nearSingularPose(
       geometry.length(layout.splitTangent(difference).q),
       mul(mul(MOST_ERROR, geometry.radius), sqrt(share)),
     );
-    const sound = and(lt(r, MOST_RISE), or(gt(share, NEAR), le(errs, 1)), nearby.keepsToBranch);
-    fault.set(firstFault(attempt.fault, faultUnless(sound, "singular")));
+    const isShort = and(lt(r, MOST_RISE), or(gt(share, NEAR), le(errs, 1)));
+    fault.set(
+      firstFault(
+        attempt.fault,
+        faultUnless(isShort, "step_too_small"),
+        faultUnless(nearby.keepsToBranch, "singular"),
+      ),
+    );
     rise.set(r);
     const byDistance = div(mul(select(lt(r, 1), APPROACH, RETREAT - 1), r), max(abs(sub(1, r)), 1e-3));
     mostGrowth.set(select(lt(r, STEEP_FALL), byDistance, mostGrowth.value));

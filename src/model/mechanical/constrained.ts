@@ -135,7 +135,7 @@ export function mechanicalProblem(mechanism: Mechanism, samples: readonly Sample
             velocity: velocityLevel[i],
             jacobian: jacobian[i],
             curvature: curvature[i],
-            slack: play?.slacks[i] ?? 0,
+            slack: play?.slacks[i] ?? ZERO,
           },
     ),
     selfStresses: dependencies.map((weights) =>

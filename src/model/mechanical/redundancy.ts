@@ -2,7 +2,11 @@
 // redundant row is exactly dependent, so the nominal member is assembled first.
 import { largest, type Numbers } from "../../linalg/dense.js";
 import { selectRows } from "../../linalg/row-selection.js";
-import { evaluator, paired } from "../../symbolic/graph.js";
+import type { Expr } from "../../symbolic/expr.js";
+import { le, mul, select, ZERO } from "../../symbolic/expr.js";
+import type { Substitution } from "../../symbolic/graph.js";
+import { evaluator, paired, substitution } from "../../symbolic/graph.js";
+import type { Vector } from "../../symbolic/vector.js";
 import type { Misalignment, Sample } from "../kind.js";
 import { genericPose } from "./generic-pose.js";
 import type { Pose, Rows } from "./nominal-pose.js";
@@ -14,7 +18,7 @@ export interface Redundancy {
   /** For each other row, weights of all rows whose sum vanishes. */
   readonly dependencies: readonly Numbers[];
   /** If axes are out of true by rounding: their angle, and how far each row that is left out may therefore miss. */
-  readonly play?: { readonly angle: number; readonly slacks: Numbers };
+  readonly play?: { readonly angle: number; readonly slacks: Vector };
 }
 
 /** What a model knows of the axes of its joints. */
@@ -23,6 +27,8 @@ export interface JointAxes {
   units(at: Sample): Numbers;
   /** The worst misalignment up to `most` radians, among the joints of these rows. */
   misalignment(at: Sample, rows: Numbers, most?: number): Misalignment | undefined;
+  /** Each member's own angle at its start, which `at` binds. */
+  angle(at: Substitution, rows: Numbers): Expr;
   /** Told of a misalignment that is taken as rounding. */
   report(misalignment: Misalignment, isNominal: boolean): void;
 }
@@ -77,39 +83,42 @@ function choose(rows: Rows, sample: Sample): Choice | undefined {
 
 /** Leaves out the rows that would be redundant but for axes that are out of true by rounding, if there are any. */
 function withPlay(rows: Rows, axes: JointAxes, samples: readonly Sample[]): Redundancy | undefined {
+  const { motion, state, start, jacobian, positions } = rows;
   const drawn = samples.map(
-    (sample): Sample => [
-      ...sample,
-      [rows.motion.time, 0],
-      ...paired(rows.state, rows.start.map(evaluator(sample))),
-    ],
+    (sample): Sample => [...sample, [motion.time, 0], ...paired(state, start.map(evaluator(sample)))],
   );
-  const worstAmong = (some: Numbers): { readonly found: Misalignment; readonly member: number } | undefined =>
-    drawn
+  // Between the nominal member and one that is far off lie some that are off by rounding.
+  const worstAmong = (
+    some: Numbers,
+  ): { readonly found: Misalignment; readonly member: number } | undefined => {
+    const nominal = axes.misalignment(drawn[0], some)?.angle ?? 0;
+    return drawn
       .flatMap((at, member) => {
-        const found = axes.misalignment(at, some, MOST_PLAY);
+        const found = axes.misalignment(at, some, nominal > MOST_PLAY ? MOST_PLAY : undefined);
         return found ? { found, member } : [];
       })
       .sort((a, b) => b.found.angle - a.found.angle)[0];
+  };
 
-  const suspect = worstAmong([...rows.jacobian.keys()]);
-  const choice =
-    suspect &&
-    choose({ ...rows, play: { angle: suspect.found.angle, units: axes.units(drawn[0]) } }, samples[0]);
+  const suspect = worstAmong([...jacobian.keys()]);
+  if (!suspect) return undefined;
+  const play = { angle: Math.min(suspect.found.angle, MOST_PLAY), units: axes.units(drawn[0]) };
+  const choice = choose({ ...rows, play }, samples[0]);
   const worst = choice && worstAmong(choice.involved);
   if (!choice || !worst) return undefined;
   const { found, member } = worst;
-  if ((axes.misalignment(choice.nominal, choice.involved)?.angle ?? 0) > 2 * MOST_PLAY) return undefined;
+  const nominal = axes.misalignment(drawn[0], choice.involved)?.angle ?? 0;
+  if (nominal > MOST_PLAY) return undefined;
   // Bodies that are only drawn askew come true once they are assembled.
   const exact = assembled(rows, drawnPose(rows, samples[member]));
   if (exact && (axes.misalignment(exact.at, choice.involved)?.angle ?? 0) < found.angle / 100)
     return undefined;
 
-  axes.report(found, found.angle === axes.misalignment(drawn[0], choice.involved, MOST_PLAY)?.angle);
-  const slacks = choice.lengths.map((length, i) =>
-    i < rows.positions.length ? SLACK * found.angle * length : 0,
-  );
-  return { ...choice, play: { angle: found.angle, slacks } };
+  axes.report(found, found.angle === nominal);
+  const own = axes.angle(substitution([...paired(state, start), [motion.time, ZERO]]), choice.involved);
+  const slack = select(le(own, MOST_PLAY), mul(SLACK, own), 0);
+  const slacks = choice.lengths.map((length, i) => (i < positions.length ? mul(length, slack) : ZERO));
+  return { ...choice, play: { angle: Math.min(found.angle, MOST_PLAY), slacks } };
 }
 
 /** The first sample is the nominal member. */

@@ -1,14 +1,19 @@
 // Finds joints whose axes are nearly, but not quite, as a planar loop needs them.
 
 import { inWords, rounded } from "../../input/wording.js";
+import type { Numbers } from "../../linalg/dense.js";
 import { filled, largest, type Rows } from "../../linalg/dense.js";
-import { cross } from "../../problem/groups/spatial.js";
-import { constant, mul } from "../../symbolic/expr.js";
+import { cross, norm } from "../../problem/groups/spatial.js";
+import type { Expr } from "../../symbolic/expr.js";
+import { abs, constant, le, lt, max, select, ZERO } from "../../symbolic/expr.js";
+import type { Substitution } from "../../symbolic/graph.js";
 import { evaluator } from "../../symbolic/graph.js";
+import { dot } from "../../symbolic/vector.js";
 import type { BuildContext, Misalignment, Sample } from "../kind.js";
 import type { Constraint } from "../mechanical/constrained.js";
 import type { Motion } from "../mechanical/motion.js";
 import type { JointAxes } from "../mechanical/redundancy.js";
+import { MOST_PLAY } from "../mechanical/redundancy.js";
 import type { Connection } from "./joints/connect.js";
 import { ROW_GROUPS } from "./joints/connect.js";
 
@@ -26,61 +31,67 @@ export function longestArm(rows: Rows): number {
   return largest(arms) || 1;
 }
 
-/** The joint that is out of true with the most others, by an angle within the range. A slide should be square to a hinge. */
-export function misalignmentAmong(
+/** An angle by which a joint is out of true: with a hinge, or with no `other`, between its own two bodies. */
+interface Deviation {
+  readonly joint: Connection;
+  readonly other?: string;
+  readonly angle: Expr;
+}
+
+/** A hinge should be parallel to a hinge, and a slide square to it. */
+const deviationsAmong = (joints: readonly Connection[], at: Substitution): Deviation[] => {
+  const axes = joints.map(({ angle, offset }) => (angle ?? offset)?.axis().map(at));
+  return joints.flatMap((joint, i) =>
+    joints.flatMap((other, k) => {
+      const [own, hinge] = [axes[i], other.angle && axes[k]];
+      if (!own || !hinge || i === k) return [];
+      return {
+        joint,
+        other: other.name,
+        angle: joint.angle ? norm(cross(own, hinge)) : abs(dot(own, hinge)),
+      };
+    }),
+  );
+};
+
+/** A larger disagreement between the bodies is for assembly to remove. */
+const deviationsWithin = (joints: readonly Connection[], at: Substitution): Deviation[] =>
+  joints.map((joint) => {
+    const tilts = joint.rows.filter(({ moment, force, role }) => moment && !force && !role);
+    const angle = norm(tilts.map(({ residual }) => at(residual)));
+    return { joint, angle: select(le(angle, MOST_PLAY), angle, 0) };
+  });
+
+const fixedAt = (at: Sample): Substitution => {
+  const value = evaluator(at);
+  return (expression) => constant(value(expression));
+};
+
+/** The joint that is out of true with the most others, by an angle within the range. */
+function worstOf(deviations: readonly Deviation[], least: number, most: number): Misalignment | undefined {
+  const counting = deviations.filter(({ angle }) => angle.value > least && angle.value < most);
+  const candidates = [...new Set(counting.map(({ joint }) => joint))].map((joint) => {
+    const own = counting.filter((deviation) => deviation.joint === joint);
+    return {
+      joint: joint.name,
+      slides: !joint.angle,
+      others: own.flatMap(({ other }) => other ?? []),
+      angle: largest(own.map(({ angle }) => angle.value)),
+    };
+  });
+  return candidates.sort((a, b) => b.others.length - a.others.length || b.angle - a.angle)[0];
+}
+
+export const misalignmentAmong = (
   joints: readonly Connection[],
   at: Sample,
   least: number,
   most = SKEW,
-): Misalignment | undefined {
-  const value = evaluator(at);
-  const lines = joints.flatMap(({ name, angle, offset }) => {
-    const axis = (angle ?? offset)?.axis();
-    return axis ? { name, axis: axis.map((x) => constant(value(x))), slides: !angle } : [];
-  });
-  const candidates = lines.map(({ name, axis, slides }) => {
-    const others = lines
-      .filter((other) => !other.slides)
-      .map((other) => {
-        const deviation = (slides ? axis.map((x, i) => mul(x, other.axis[i])) : cross(axis, other.axis)).map(
-          value,
-        );
-        return {
-          name: other.name,
-          angle: slides ? Math.abs(deviation.reduce((a, b) => a + b)) : Math.hypot(...deviation),
-        };
-      })
-      .filter(({ angle }) => angle > least && angle < most);
-    return {
-      joint: name,
-      slides,
-      others: others.map((other) => other.name),
-      angle: largest(others.map(({ angle }) => angle)),
-    };
-  });
-  const [worst] = candidates.sort((a, b) => b.others.length - a.others.length || b.angle - a.angle);
-  return worst?.others.length > 0 ? worst : undefined;
-}
-
-/** The joint whose two bodies disagree most about its axis, by less than `most`. */
-function misalignmentWithin(
-  joints: readonly Connection[],
-  at: Sample,
-  most: number,
-): Misalignment | undefined {
-  const value = evaluator(at);
-  const candidates = joints.map(({ name, rows }) => {
-    const tilts = rows.filter(({ moment, force, role }) => moment && !force && !role);
-    return { joint: name, others: [], angle: Math.hypot(...tilts.map(({ residual }) => value(residual))) };
-  });
-  return candidates
-    .filter(({ angle }) => angle > TRUE_TO_ROUNDING && angle < most)
-    .sort((a, b) => b.angle - a.angle)[0];
-}
+): Misalignment | undefined => worstOf(deviationsAmong(joints, fixedAt(at)), least, most);
 
 /** As a clause. */
 export function describeMisalignment({ joint, others, angle, slides }: Misalignment): string {
-  const amount = `${rounded(angle, 2)} rad out of ${slides ? "square" : "parallel"}`;
+  const amount = `${rounded(angle, 2)} rad out of ${slides && others.length > 0 ? "square" : "parallel"}`;
   if (others.length === 0) return `the two axes of ${joint} are ${amount}`;
   return `the axis of ${joint} is ${amount} with ${others.length > 1 ? "those" : "that"} of ${inWords(others)}`;
 }
@@ -96,6 +107,9 @@ export function axesOf(
   const owners = new Map(
     joints.flatMap((joint) => joint.holonomic.map(({ multiplier }) => [multiplier, joint] as const)),
   );
+  const jointsOf = (among: Numbers): Connection[] => [
+    ...new Set(among.flatMap((i) => owners.get(rows[i]?.multiplier) ?? [])),
+  ];
   return {
     units(at) {
       const value = evaluator(at);
@@ -107,16 +121,17 @@ export function axesOf(
       return filled(motion.v.length, (j) => (isTurn(j) ? 1 : arm));
     },
     misalignment(at, among, most = SKEW) {
-      const some = [...new Set(among.flatMap((i) => owners.get(rows[i]?.multiplier) ?? []))];
-      const [within, between] = [
-        misalignmentWithin(some, at, most),
-        misalignmentAmong(some, at, TRUE_TO_ROUNDING, most),
-      ];
+      const within = worstOf(deviationsWithin(jointsOf(among), fixedAt(at)), TRUE_TO_ROUNDING, most);
+      const between = misalignmentAmong(jointsOf(among), at, TRUE_TO_ROUNDING, most);
       return within && 2 * within.angle > (between?.angle ?? 0) ? within : between;
     },
+    angle: (at, among) =>
+      [deviationsWithin, deviationsAmong]
+        .flatMap((deviations) => deviations(jointsOf(among), at))
+        .reduce((worst, { angle }) => max(worst, select(lt(angle, SKEW), angle, 0)), ZERO),
     report(found, isNominal) {
       warn(
-        `${isNominal ? "In a loop" : "In a loop of some members"}, ${describeMisalignment(found)}. That is taken as rounding, so the equations that would lock the loop are left out, and \`drift\` shows how far they miss. Give the axes exactly to be rid of this note.`,
+        `${isNominal ? "In a loop" : "In a loop of some members"}, ${describeMisalignment(found)}. Up to ${MOST_PLAY} rad that is taken as rounding, so the equations that would lock the loop are left out, and \`drift\` shows how far they miss. Give the axes exactly to be rid of this note.`,
       );
     },
   };

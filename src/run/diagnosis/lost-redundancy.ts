@@ -23,7 +23,7 @@ export function lostRedundancy(problem: MechanicalProblem, last: Moment, span: n
   const { q, v } = layout.split(state);
   const symbols = symbolsOf([
     ...equationsOf(problem),
-    ...redundant.flatMap(({ position, velocity }) => [position ?? velocity]),
+    ...redundant.flatMap(({ position, velocity, slack }) => [position ?? velocity, slack]),
     ...state,
   ]);
   const moved = (at: Moment, tangent: Numbers, velocities = v.map(at)): Moment =>
@@ -52,7 +52,7 @@ export function lostRedundancy(problem: MechanicalProblem, last: Moment, span: n
   const unmet = redundant.filter(({ position, velocity, jacobian: row, slack }) => {
     const [gradient] = numbersOf([row], v.length, at);
     const reach = largest((position ? q : v).map(at)) * Math.sqrt(dot(gradient, gradient));
-    return Math.abs(at(position ?? velocity)) > slack + UNMET * (at(scale(position ?? velocity)) + reach);
+    return Math.abs(at(position ?? velocity)) > at(slack) + UNMET * (at(scale(position ?? velocity)) + reach);
   });
   if (unmet.length === 0) return undefined;
   return {

@@ -31,8 +31,9 @@ interface Guide {
   /** Δ, and g(q + Δ) where the passage began. */
   readonly offset: VectorVariable;
   readonly residuals: VectorVariable;
-  /** 1 if it may be used, and 1 once it is. */
-  readonly usable: Variable;
+  /** UNTRIED, then 1 if it agreed with the first step, and otherwise 0. */
+  readonly trust: Variable;
+  /** 1 once it corrects the steps. */
   readonly used: Variable;
 }
 
@@ -68,7 +69,7 @@ export class Passage {
     this.guide = {
       offset: kernel.vector(directions),
       residuals: kernel.vector(problem.holonomic.length),
-      usable: kernel.variable(),
+      trust: kernel.variable(),
       used: kernel.variable(),
     };
     [this.floors, this.compliances, this.force] = [rows, rows, directions].map((n) => kernel.vector(n));
@@ -123,5 +124,6 @@ export class Passage {
     this.duration.set(0);
     this.work.set(0);
     this.guide.used.set(0);
+    this.guide.trust.set(0);
   }
 }

@@ -9,8 +9,8 @@ import { dependsOn } from "../../../symbolic/graph.js";
 import type { Pivoting, RowPivot, SaddleFactors } from "../../../symbolic/linalg/saddle.js";
 import { entriesOf, mapEntries, times } from "../../../symbolic/linalg/sparse.js";
 import type { Vector } from "../../../symbolic/vector.js";
-import { minus, scaled } from "../../../symbolic/vector.js";
-import type { Evaluation, StageTime } from "../../dynamics.js";
+import { choose, minus, scaled } from "../../../symbolic/vector.js";
+import type { Evaluation, Projected, StageTime } from "../../dynamics.js";
 import { Mechanics } from "../mechanics.js";
 import { RedundancyCheck } from "../redundancy-check.js";
 import { chooseBranch, mayStartSingular } from "./branch.js";
@@ -79,6 +79,27 @@ export class PassingMechanics extends Mechanics {
     passage.passOver(passage.passedIn(factors));
     passage.shareByMass.set(this.shareByMass(factors));
     passage.share.set(0);
+  }
+
+  /** At the guide's pose all rows count, so an impulse keeps to the branch. */
+  override forImpulse(state: Vector, stageTime: StageTime): Vector {
+    const { passage, space, layout } = this;
+    const passing = or(...passage.passedIn(this.factor(this.at(state, stageTime))));
+    const moved = space.retract(state, layout.tangent({ q: passage.guide.offset.value }));
+    return this.kernel.pinned(choose(passing, moved, state));
+  }
+
+  override reset(
+    state: Vector,
+    targets: Vector,
+    values: Vector,
+    stageTime: StageTime,
+  ): Omit<Projected, "correction"> {
+    const { v } = this.layout.split(this.problem.state);
+    if (!targets.every((target) => dependsOn([target], v)))
+      return super.reset(state, targets, values, stageTime);
+    const after = super.reset(this.forImpulse(state, stageTime), targets, values, stageTime);
+    return { ...after, state: this.layout.with(after.state, { q: this.positions(state) }) };
   }
 
   override remainsRegular(state: Vector, stageTime: StageTime): Expr {

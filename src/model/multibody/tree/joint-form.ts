@@ -59,7 +59,7 @@ function sameRedundancy(
     play: {
       angle: absolute.play,
       slacks: rows.map(
-        (row) => absolute.redundant.find(({ multiplier }) => multiplier === row.multiplier)?.slack ?? 0,
+        (row) => absolute.redundant.find(({ multiplier }) => multiplier === row.multiplier)?.slack ?? ZERO,
       ),
     },
     dependencies: absolute.selfStresses.map((stress) => {
