@@ -46,11 +46,17 @@ import { alongBranch } from "./half-explicit-error.js";
 const MOST_RISE = 3.9;
 /** After σ has fallen to this share, the next step could be long enough for such a jump. */
 const STEEP_FALL = 0.6;
-/** A step goes this share of the way to the pose, or multiplies its distance by this. */
-const [APPROACH, RETREAT] = [0.7, 3];
+/** A step goes between these shares of the way to the pose, or multiplies its distance by the last. */
+const [LEAST_APPROACH, MOST_APPROACH, RETREAT] = [0.3, 0.7, 3];
+/** Shares of the wide σ: where the approach should end, and where no long step may. */
+const [LANDING, PLUNGE] = [0.85, 0.55];
 const PASSING_GROWTH = 1.3;
 /** The error in a step's positions, and the miss of rows that are passed over, as shares of the distance. */
 const [MOST_ERROR, MOST_MISS] = [0.02, 0.1];
+/** The share of the kinetic energy that may lie across the branch. */
+const MOST_LOSS = 1e-4;
+/** A motion lingers once its acceleration has changed the velocity by this share. */
+const LINGERING = 0.1;
 /** Multiples of that miss: with which rows may return, and beyond which the motion has left its branch. */
 const [MOST_ON_RETURN, MOST_STRAY] = [4, 30];
 /** The change of velocity on the way to the pose, as a share: what is no sharp turn, and in wide σ, what is steady. */
@@ -109,7 +115,7 @@ class NearbyStep {
   }
 
   /** A passage errs by about σ³. Rounding disturbs accelerations by ε/σ³, so it begins as early as the tolerance allows. */
-  private get wide(): Expr {
+  get wide(): Expr {
     const allowed = mul(0.1, roughPower(this.step.control?.rtol ?? ONE, 1 / 3));
     return max(stretchOf(this.mechanics).wide, min(allowed, WIDEST));
   }
@@ -130,10 +136,10 @@ class NearbyStep {
   }
 
   /** How far the motion is off its branch in position and in velocity, as multiples of what is allowed. */
-  get stray(): { readonly position: Expr; readonly velocity: Expr; readonly isGradual: Expr } {
+  get stray(): { readonly position: Expr; readonly velocity: Expr; readonly lingers: Expr } {
     const { mechanics, passage, before, step } = this;
     const { geometry } = passage;
-    const { layout, problem, precision } = mechanics;
+    const { layout, problem } = mechanics;
     // Positions before the rows that return have corrected them, but after the others have.
     const at = mechanics.at(
       layout.with(this.end.state, { v: mechanics.velocities(this.attempt.unprojected) }),
@@ -145,23 +151,18 @@ class NearbyStep {
     const loss = overRows(
       floors.map((floor, i) => mul(square(at(mechanics.velocityResiduals[i])), reciprocal(floor))),
     );
-    const mostLoss = mul(
-      Math.max(1e-4, 1e4 * precision.epsilon),
-      max(passage.speed.value, this.squared(this.velocity)),
+    const mostLoss = mul(MOST_LOSS, max(passage.speed.value, this.squared(this.velocity)));
+    const gained = mul(
+      square(add(passage.duration.value, step.h)),
+      this.squared(layout.splitTangent(this.end.rate).v),
     );
     return {
       position: div(sqrt(miss), mul(mul(MOST_MISS, geometry.radius), square(passage.width.value))),
       velocity: select(gt(passage.guide.used.value, 0), 0, sqrt(mul(loss, reciprocal(mostLoss)))),
-      // Otherwise an impact has thrown it off.
-      isGradual: le(
-        loss,
-        add(
-          mostLoss,
-          mul(
-            square(mul(4, add(passage.duration.value, step.h))),
-            this.squared(layout.splitTangent(this.end.rate).v),
-          ),
-        ),
+      // A loss that the acceleration cannot explain is from an impulse.
+      lingers: and(
+        gt(gained, mul(LINGERING ** 2, this.squared(this.velocity))),
+        le(loss, add(mostLoss, mul(16, gained))),
       ),
     };
   }
@@ -221,7 +222,7 @@ class NearbyStep {
     const { kernel, precision } = mechanics;
     const { stray } = this;
     const { guide } = passage;
-    const strays = and(wasPassing, gt(max(stray.position, stray.velocity), 1), stray.isGradual);
+    const strays = and(wasPassing, gt(max(stray.position, stray.velocity), 1), stray.lingers);
     const kept = asReal(or(wasPassing, isPassing));
     passage.work.set(select(wasPassing, this.work, 0));
     passage.duration.set(select(wasPassing, add(passage.duration.value, step.h), 0));
@@ -339,7 +340,9 @@ export function nearSingularPose(
       geometry.length(layout.splitTangent(difference).q),
       mul(mul(MOST_ERROR, geometry.radius), sqrt(share)),
     );
-    const isShort = and(lt(r, MOST_RISE), or(gt(share, NEAR), le(errs, 1)));
+    // Rounding spoils the held force if a passage begins much nearer than it should.
+    const plunges = and(lt(r, 1 / 2), lt(own, square(mul(PLUNGE, nearby.wide))));
+    const isShort = and(lt(r, MOST_RISE), not(plunges), or(gt(share, NEAR), le(errs, 1)));
     fault.set(
       firstFault(
         attempt.fault,
@@ -348,7 +351,8 @@ export function nearSingularPose(
       ),
     );
     rise.set(r);
-    const byDistance = div(mul(select(lt(r, 1), APPROACH, RETREAT - 1), r), max(abs(sub(1, r)), 1e-3));
+    const approach = clamp(sub(1, div(mul(LANDING, nearby.wide), sqrt(own))), LEAST_APPROACH, MOST_APPROACH);
+    const byDistance = div(mul(select(lt(r, 1), approach, RETREAT - 1), r), max(abs(sub(1, r)), 1e-3));
     mostGrowth.set(select(lt(r, STEEP_FALL), byDistance, mostGrowth.value));
     kernel.when(lt(share, NEAR), () => {
       const byError = mul(0.8, roughPower(max(errs, 1e-10), -1 / 5));
