@@ -107,7 +107,7 @@ class NearbyStep {
   /** The work of the held force up to the end of the step, beyond that of its first power. */
   private get work(): Expr {
     const { passage, step } = this;
-    const moved = this.mechanics.layout.splitTangent(this.attempt.integratedRate).q;
+    const moved = this.mechanics.layout.splitTangent(this.attempt.increment).q;
     return add(
       passage.work.value,
       sub(dot(passage.force.value, moved), mul(step.h, passage.firstPower.value)),

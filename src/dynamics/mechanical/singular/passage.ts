@@ -23,7 +23,7 @@ import { complianceIf, fixedRows } from "./geometry.js";
  */
 export function stretchOf({ precision: { epsilon }, problem }: Mechanics): Record<"wide" | "narrow", number> {
   const narrow = Math.max(2 * epsilon ** (1 / 3), Math.sqrt(problem.play));
-  return { wide: Math.max(epsilon ** (1 / 4), narrow), narrow };
+  return { wide: Math.max(1.4 * epsilon ** (1 / 4), narrow), narrow };
 }
 
 /** See guide.ts. */
