@@ -2,7 +2,8 @@
 
 import { chooseBranch, mayStartSingular } from "../dynamics/mechanical/singular/branch.js";
 import { NEAR, shareOf } from "../dynamics/mechanical/singular/geometry.js";
-import { mayTurnSingular, PassingMechanics } from "../dynamics/mechanical/singular/passing-mechanics.js";
+import { PassingMechanics } from "../dynamics/mechanical/singular/passing-mechanics.js";
+import { mayTurnSingular } from "../dynamics/mechanical/singular/regularity.js";
 import { rounded } from "../input/wording.js";
 import { Builder } from "../kernel/builder.js";
 import { interpret } from "../kernel/interpret.js";

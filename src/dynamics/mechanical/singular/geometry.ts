@@ -62,11 +62,12 @@ function probes(problem: MechanicalProblem, q: Vector): Vector[] {
 /** Values for the nominal member. Modes and counts that it does not have are 0. */
 export function nominalValues({
   jacobian,
+  holonomic,
   mass,
   augmentation,
   nominal,
 }: MechanicalProblem): (value: Expr) => number {
-  const symbols = symbolsOf([...entriesOf([...jacobian, ...mass]), ...augmentation]);
+  const symbols = symbolsOf([...entriesOf([...jacobian, ...mass]), ...holonomic, ...augmentation]);
   return evaluator(new Map([...symbols.map((name) => [name, 0] as const), ...nominal]));
 }
 

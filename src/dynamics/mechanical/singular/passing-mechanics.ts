@@ -7,25 +7,15 @@ import { asReal, neg, or, symbol } from "../../../symbolic/expr.js";
 import type { Substitution } from "../../../symbolic/graph.js";
 import { dependsOn } from "../../../symbolic/graph.js";
 import type { Pivoting, RowPivot, SaddleFactors } from "../../../symbolic/linalg/saddle.js";
-import { entriesOf, mapEntries, times } from "../../../symbolic/linalg/sparse.js";
+import { mapEntries, times } from "../../../symbolic/linalg/sparse.js";
 import type { Vector } from "../../../symbolic/vector.js";
 import { choose, minus, scaled } from "../../../symbolic/vector.js";
 import type { Evaluation, Projected, StageTime } from "../../dynamics.js";
 import { Mechanics } from "../mechanics.js";
 import { RedundancyCheck } from "../redundancy-check.js";
 import { chooseBranch, mayStartSingular } from "./branch.js";
-import { complianceIf, fixedRows, Geometry, least } from "./geometry.js";
+import { complianceIf, Geometry, least } from "./geometry.js";
 import { Passage } from "./passage.js";
-
-/** Beyond this many rows, the code for singular poses would take too long to compile. */
-const MOST_ROWS = 120;
-
-/** Rows that are constant, or those of a tree of joints, keep their rank. */
-export function mayTurnSingular(problem: MechanicalProblem): boolean {
-  const rows = fixedRows(problem);
-  const { state, time, isTree } = problem;
-  return !isTree && rows.length <= MOST_ROWS && dependsOn(entriesOf(rows), [...state, time]);
-}
 
 /** A mechanism that passes over its dependent rows at a singular pose. See `Passage`. */
 export class PassingMechanics extends Mechanics {
