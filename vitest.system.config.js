@@ -7,6 +7,7 @@ export const SLOW_TESTS = [
   "test/cli/commands.test.ts",
   "test/kernel/passes/large.test.ts",
   "test/model/multibody/contact.test.ts",
+  "test/methods/explicit/singular-poses.test.ts",
   "test/model/multibody/linkages.test.ts",
   "test/model/multibody/rods.test.ts",
   "test/release/programs.test.ts",

@@ -75,7 +75,6 @@ export function guided<End extends StepEnd>(
     const change = towardBranch(mechanics, state, stageTime);
     const [off, turn] = [change.q, change.v].map((tangent) => geometry.length(tangent));
     const agrees = le(turn, mul(MOST_DISAGREEMENT, geometry.length(mechanics.velocities(state))));
-    // Where the loop is the slower part of the motion, it is its own share of Δ that must be met.
     const stretch = mul(geometry.radius, passage.width.value);
     const trust = guide.trust.value;
     guide.trust.set(
