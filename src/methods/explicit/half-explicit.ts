@@ -5,8 +5,9 @@
 import type { StageTime } from "../../dynamics/dynamics.js";
 import type { MechanicalEvaluation } from "../../dynamics/mechanical/equations.js";
 import { Mechanics } from "../../dynamics/mechanical/mechanics.js";
+import { DepartingMechanics } from "../../dynamics/mechanical/singular/branch.js";
 import { guided } from "../../dynamics/mechanical/singular/guide.js";
-import { PassingMechanics } from "../../dynamics/mechanical/singular/passing-mechanics.js";
+import type { PassingMechanics } from "../../dynamics/mechanical/singular/passing-mechanics.js";
 import { mayTurnSingular } from "../../dynamics/mechanical/singular/regularity.js";
 import { firstFault } from "../../kernel/status.js";
 import type { MechanicalProblem } from "../../problem/mechanical.js";
@@ -49,7 +50,7 @@ class HalfExplicit implements Stepper {
     const { problem, kernel, precision, options, fixedStep, sibling } = context;
     const passes = !fixedStep && options.stabilization === "post" && mayTurnSingular(problem);
     const shared = sibling instanceof HalfExplicit ? sibling.passing?.passage : undefined;
-    this.passing = passes ? new PassingMechanics(problem, kernel, precision, shared) : undefined;
+    this.passing = passes ? new DepartingMechanics(problem, kernel, precision, shared) : undefined;
     this.dynamics = this.passing ?? new Mechanics(problem, kernel, precision);
     this.projects = options.stabilization !== "none";
     this.reusable = reusableNodes(problem);

@@ -34,7 +34,7 @@ import type { Mechanics } from "../mechanics.js";
 import { fixedRows, least, NEAR, nominalValues, shareOf } from "./geometry.js";
 import { GUIDE_REACH, setGuide } from "./guide.js";
 import { stretchOf } from "./passage.js";
-import type { PassingMechanics } from "./passing-mechanics.js";
+import { PassingMechanics } from "./passing-mechanics.js";
 
 const [SHORTEST, LONGEST, MOST_GROWTH] = [1e-14, 1e9, 4];
 const [MOST_TRIALS, MOST_NEWTON_PASSES] = [100, 24];
@@ -241,4 +241,12 @@ export function chooseBranch(mechanics: PassingMechanics, assembled: Vector, sta
     });
   });
   return { state: layout.with(assembled, { v: velocity.value }), fromRest: fromRest.value, miss: miss.value };
+}
+
+/** A mechanism that may start at a singular pose, as well as pass one. */
+export class DepartingMechanics extends PassingMechanics {
+  depart(state: Vector, stageTime: StageTime): Vector {
+    this.passage.geometry.begin((given) => this.at(given, stageTime), this.kernel);
+    return mayStartSingular(this) ? chooseBranch(this, state, stageTime).state : state;
+  }
 }

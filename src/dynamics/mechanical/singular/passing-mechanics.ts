@@ -13,7 +13,6 @@ import { choose, minus, scaled } from "../../../symbolic/vector.js";
 import type { Evaluation, Projected, StageTime } from "../../dynamics.js";
 import { Mechanics } from "../mechanics.js";
 import { RedundancyCheck } from "../redundancy-check.js";
-import { chooseBranch, mayStartSingular } from "./branch.js";
 import { complianceIf, Geometry, least } from "./geometry.js";
 import { Passage } from "./passage.js";
 
@@ -56,11 +55,6 @@ export class PassingMechanics extends Mechanics {
   accelerationWith(factors: SaddleFactors, at: Substitution, held: Vector): Vector {
     const { force, curvature } = this.problem;
     return factors.solve(minus(force.map(at), held), curvature.map(at).map(neg)).x;
-  }
-
-  depart(state: Vector, stageTime: StageTime): Vector {
-    this.passage.geometry.begin((given) => this.at(given, stageTime), this.kernel);
-    return mayStartSingular(this) ? chooseBranch(this, state, stageTime).state : state;
   }
 
   restart({ state }: Evaluation, stageTime: StageTime): void {
