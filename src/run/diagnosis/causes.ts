@@ -13,6 +13,7 @@ import { boundariesIn, isPole, isUnused, operandName, remedyFor, violation } fro
 import type { Cause, Ending } from "./failure.js";
 import { lostRank } from "./lost-rank.js";
 import { lostRedundancy } from "./lost-redundancy.js";
+import { passedStop } from "./passed-stop.js";
 
 /** From the first size on a sum of a few terms overflows, and from the second a product. */
 const [OVERFLOWING, SQUARE_OVERFLOWING] = [1e290, 1e145];
@@ -156,6 +157,7 @@ export function causeOf(
     outsideDomain(given, simulation, last) ??
     reachesBoundary(own, simulation, approach) ??
     overflow(simulation, given, last) ??
+    (status === "singular" && problem.form === "mechanical" ? passedStop(problem, last) : undefined) ??
     lostRank(problem, approach) ??
     outsideDomain(all, simulation, last) ??
     reachesBoundary(all, simulation, approach) ??

@@ -81,9 +81,16 @@ describe("a stop", () => {
   });
 
   test("fails a member that a drive takes through it", async () => {
-    const { members } = await solve(block({ limits: [-1, 1], drive: "t" }), 2, []);
+    const { members, warnings } = await solve(block({ limits: [-1, 1], drive: "t" }), 2, []);
+    expect(warnings.join()).toMatch(/forces "slide" through its stop at 1/);
     expect(members[0].status).toBe("singular");
     expectNear(members[0].t_reached, 1, 1e-6);
+  });
+
+  test("fails a member that an event puts beyond it", async () => {
+    const events = { move: { at: 1, set: { "slide.offset": -3 } } };
+    const { warnings } = await solve(block({ limits: [-1, 1] }, { events }), 2, []);
+    expect(warnings.join()).toMatch(/singular.*"slide" is put at -3, beyond its stop at -1/);
   });
 
   test("is not missed by a swing that only grazes it", async () => {
