@@ -95,14 +95,13 @@ export function describe(
   const nonholonomic = [...joints.flatMap((joint) => joint.nonholonomic), ...prescribed(parts.ownVelocities)];
   const restraints = settings.flatMap(({ restraint }) => restraint() ?? []);
   const force = bodies.flatMap((body) => body.force);
-  const constrained = symbolsOf([
+  // A robot's joint that moves no inertia is a mistake in its file, and is refused.
+  const jointed = spec.urdf === undefined ? [] : tree.flatMap(({ body, joint }) => (joint ? body.v : []));
+  const idle = idleSpins(bodies, force, new Set(jointed), () => [
     ...holonomic.map(({ residual }) => motion.rateOf(residual)),
     ...nonholonomic.map(({ residual }) => residual),
     ...restraints.map(({ rate }) => rate),
   ]);
-  // A robot's joint that moves no inertia is a mistake in its file, and is refused.
-  const jointed = spec.urdf === undefined ? [] : tree.flatMap(({ body, joint }) => (joint ? body.v : []));
-  const idle = idleSpins(bodies, force, new Set([...constrained, ...jointed]));
   const steadying = (body: Body): Vector =>
     standInMoments(body, (i) => idle.has(6 * bodies.indexOf(body) + i));
 
@@ -166,14 +165,19 @@ export function describe(
  * A spin that has no inertia and meets no constraint or torque, like that of a particle or of a thin
  * link about its line, is not determined and affects nothing.
  */
-function idleSpins(bodies: readonly Body[], force: Vector, constrained: ReadonlySet<Expr>): Set<number> {
-  return new Set(
-    bodies.flatMap(({ massBlock, v }, k) =>
-      [0, 1, 2]
-        .filter((i) => massBlock[i].every(isZero) && isZero(force[6 * k + i]) && !constrained.has(v[i]))
-        .map((i) => 6 * k + i),
-    ),
+function idleSpins(
+  bodies: readonly Body[],
+  force: Vector,
+  excluded: ReadonlySet<Expr>,
+  constraints: () => Vector,
+): Set<number> {
+  const unloaded = bodies.flatMap(({ massBlock, v }, k) =>
+    [0, 1, 2]
+      .filter((i) => massBlock[i].every(isZero) && isZero(force[6 * k + i]) && !excluded.has(v[i]))
+      .map((i) => ({ direction: 6 * k + i, spin: v[i] })),
   );
+  const constrained = new Set(unloaded.length > 0 ? symbolsOf(constraints()) : []);
+  return new Set(unloaded.filter(({ spin }) => !constrained.has(spin)).map(({ direction }) => direction));
 }
 
 /** Any inertia keeps an idle spin steady. */

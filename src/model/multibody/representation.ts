@@ -17,7 +17,7 @@ import type { JointForm } from "./tree/joint-form.js";
 import { jointForm } from "./tree/joint-form.js";
 import type { Link } from "./tree/links.js";
 import { masslessLink } from "./tree/massless.js";
-import { pairRows } from "./tree/reactions.js";
+import { treeRows } from "./tree/reactions.js";
 import type { Branch } from "./tree/spanning-tree.js";
 import { TreeModel } from "./tree/tree-model.js";
 
@@ -130,9 +130,7 @@ export function represent(spec: MultibodySpec, description: Description, context
   );
 
   // The rows of the tree's joints must be among those that are kept.
-  const own = new Set(
-    tree.flatMap(({ joint }) => (joint ? pairRows(joint) : [])).map(({ multiplier }) => multiplier),
-  );
+  const own = new Set(treeRows(tree).map(({ multiplier }) => multiplier));
   const holonomic = mechanism.holonomic.map((row) =>
     own.has(row.multiplier) ? { ...row, group: ROW_GROUPS.tree - 1 } : row,
   );

@@ -3,7 +3,7 @@
 import type { MechanicalProblem } from "../../../problem/mechanical.js";
 import { add, neg, ZERO } from "../../../symbolic/expr.js";
 import type { Substitution } from "../../../symbolic/graph.js";
-import { evaluator, paired, substitution } from "../../../symbolic/graph.js";
+import { dependence, evaluator, paired, substitution } from "../../../symbolic/graph.js";
 import { jacobianOf } from "../../../symbolic/jacobian.js";
 import { times, transposed } from "../../../symbolic/linalg/sparse.js";
 import type { Vector } from "../../../symbolic/vector.js";
@@ -14,7 +14,7 @@ import type { Redundancy } from "../../mechanical/redundancy.js";
 import type { Body } from "../body.js";
 import type { Description, JointRow } from "../description.js";
 import { identityTest, startsConsistently } from "./consistency.js";
-import { pairRows, treeMultipliers } from "./reactions.js";
+import { treeMultipliers, treeRows } from "./reactions.js";
 import type { TreeModel } from "./tree-model.js";
 
 export interface JointForm {
@@ -28,9 +28,7 @@ export function remainingRows({
   tree,
   mechanism,
 }: Description): Record<"holonomic" | "nonholonomic", JointRow[]> {
-  const needless = new Set(
-    tree.flatMap(({ joint }) => (joint ? pairRows(joint) : [])).map(({ multiplier }) => multiplier),
-  );
+  const needless = new Set(treeRows(tree).map(({ multiplier }) => multiplier));
   return {
     holonomic: mechanism.holonomic.filter(({ multiplier }) => !needless.has(multiplier)),
     nonholonomic: [...mechanism.nonholonomic],
@@ -146,7 +144,9 @@ export function jointForm(
   const asDrawn =
     (mechanism.held.size === 0 || (rows.length === 0 && !mechanism.startsInEquilibrium)) &&
     startsConsistently(description, model, [...remaining.holonomic, ...startRows.positions]);
-  const multipliers = treeMultipliers(description.tree, unbalancedLoads(description, model, remaining));
+  // Most studies ask for no reaction.
+  const hasReaction = dependence(treeRows(description.tree).map(({ multiplier }) => multiplier));
+  let withReactions: Substitution | undefined;
   return {
     problem: {
       ...problem,
@@ -154,9 +154,12 @@ export function jointForm(
       heldRates: [...mechanism.held].map((j) => reduce(mechanism.motion.v[j])),
       assembledAs: asDrawn ? undefined : { problem: absolute(), state: [...fromAbsolute, ...extra.state] },
     },
-    rewrite: substitution([
-      ...model.replacements,
-      ...multipliers.map(([name, value]) => [name, reduce(value)] as const),
-    ]),
+    rewrite(expression) {
+      if (!hasReaction(expression)) return reduce(expression);
+      withReactions ??= substitution(
+        treeMultipliers(description.tree, unbalancedLoads(description, model, remaining)),
+      );
+      return reduce(withReactions(expression));
+    },
   };
 }

@@ -40,5 +40,8 @@ export function treeMultipliers(tree: readonly Branch[], unbalanced: (body: Body
 }
 
 /** The rows that a joint's own coordinates make needless. */
-export const pairRows = ({ holonomic }: Connection): Connection["holonomic"] =>
+const pairRows = ({ holonomic }: Connection): Connection["holonomic"] =>
   holonomic.filter(({ role }) => role !== "drive");
+
+export const treeRows = (tree: readonly Branch[]): Connection["holonomic"] =>
+  tree.flatMap(({ joint }) => (joint ? pairRows(joint) : []));
