@@ -12,6 +12,11 @@ export const SLOW_TESTS = [
   "test/model/multibody/rods.test.ts",
   "test/release/programs.test.ts",
   "test/run/members.test.ts",
+  "test/methods/orders.test.ts",
+  "test/methods/stabilization/braun-goldfarb.test.ts",
+  "test/model/bundled.test.ts",
+  "test/simulation/outputs/outputs.test.ts",
+  "test/simulation/stepping/time.test.ts",
 ];
 
 export default defineConfig({

@@ -34,26 +34,35 @@ const PLANAR = {
 };
 
 test("a four-bar of four spatial revolute joints has 20 equations of rank 17", async () => {
-  const data = { model: "four-bar", time: { end: 1 } };
+  const data = { model: "four-bar", time: { end: 1 }, solver: { step: 0.01 } };
   const { problem } = (await planStudy({ data, place: new Place() }, nodePlatform)).simulation;
   expect(problem.rowNames).toHaveLength(17);
   expect(problem.redundant.map(({ name }) => name)).toEqual(["D.z", "D.tilt1", "D.tilt2"]);
 });
 
-test("check names the redundant rows, and reactions that are not unique are marked", async () => {
-  const outputs = { along: "D.fx", across: "D.fz", about: "D.mz", tilting: { max: "A.mx" } };
-  const study = { model: "four-bar", time: { end: 0.1 }, outputs };
-  const { stdout } = holonom(folderWith({ "s.json": JSON.stringify(study) }), "check", "s.json");
-  expect(stdout).toMatch(
-    /constraints +20 .*redundant +3 \(D.z, D.tilt1, D.tilt2\); the rank is 17.*freedoms +1/s,
-  );
-  const result = await run(study);
-  const marked = result.tables.members.schema.fields.filter(
-    ({ metadata }) => metadata.get("holonom.unique") === "false",
-  );
-  expect(marked.map(({ name }) => name)).toEqual(["across", "tilting"]);
-  expect(result.run.warnings.join()).toMatch(/not unique: across, tilting\./);
-});
+test.each([
+  ["absolute", { step: 0.01 }, 20, 17],
+  ["joint", {}, 5, 2],
+])(
+  "check names the redundant rows of the %s form, and reactions that are not unique are marked",
+  async (_, solver, rows, rank) => {
+    const outputs = { along: "D.fx", across: "D.fz", about: "D.mz", tilting: { max: "A.mx" } };
+    const study = { model: "four-bar", time: { end: 0.1 }, solver, outputs };
+    const { stdout } = holonom(folderWith({ "s.json": JSON.stringify(study) }), "check", "s.json");
+    expect(stdout).toMatch(
+      new RegExp(
+        `constraints +${rows} .*redundant +3 \\(D.z, D.tilt1, D.tilt2\\); the rank is ${rank}.*freedoms +1`,
+        "s",
+      ),
+    );
+    const result = await run(study);
+    const marked = result.tables.members.schema.fields.filter(
+      ({ metadata }) => metadata.get("holonom.unique") === "false",
+    );
+    expect(marked.map(({ name }) => name)).toEqual(["across", "tilting"]);
+    expect(result.run.warnings.join()).toMatch(/not unique: across, tilting\./);
+  },
+);
 
 test("a row that is redundant only at the nominal start fails the members for which it is not", async () => {
   // The two curves touch at the origin; with a = 0 they are one line.

@@ -75,7 +75,7 @@ describe("the form", () => {
   test("merges welded bodies, and gives the load in each weld", async () => {
     const model = bars(30, { type: "fixed" });
     model.joints.j0.type = "revolute";
-    expect((await plan(model)).model.problem.state).toHaveLength(2);
+    expect((await plan(model)).model.problem.space.dimension).toBe(1);
     // A level bar that is let go carries a quarter of its weight at its pivot, and is bent most a third of the way along.
     const { member } = await run({
       model,

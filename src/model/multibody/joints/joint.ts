@@ -75,6 +75,7 @@ export interface Settings {
   readonly rateKey: string;
   /** Some member would have started beyond a stop. */
   readonly startsBeyond: boolean;
+  readonly hasStops: boolean;
   readonly drive: Row | undefined;
   /** These three read their expressions, so every name must be known by then. */
   damping(): Expr;

@@ -169,6 +169,7 @@ function readSettings(
       start: wanted || startsBeyond ? within : undefined,
       startRate,
       rateKey: `joints.${name}.start.${rateKey}`,
+      hasStops: stops !== undefined,
       startsBeyond,
       drive,
       damping,

@@ -1,6 +1,7 @@
 // The tree as links that each slide, turn or swivel against their parent. Welded bodies share a link, and a joint with
 // several freedoms passes through links that have no mass.
 
+import { phases } from "../../../problem/groups/phases.js";
 import { compose, conjugate, leastTurn, rotated, UNTURNED } from "../../../problem/groups/quaternion.js";
 import { rotations } from "../../../problem/groups/rotations.js";
 import { IDENTITY } from "../../../problem/groups/spatial.js";
@@ -25,7 +26,7 @@ export interface Link {
   /** Its frame in its parent's, before it moves. */
   readonly mount: Pose;
   readonly axis: Vector;
-  /** Symbols for its position, velocity and acceleration. Those of a swivel are in its own axes. */
+  /** Symbols for its position, velocity and acceleration. Those of a swivel are in its own axes. A turn without stops has a point of `phases`. */
   readonly q: Vector;
   readonly v: Vector;
   readonly accelerations: Vector;
@@ -98,6 +99,8 @@ export function linksOf(tree: readonly Branch[], scope: Scope, rateOf: Substitut
     for (const { kind, label, axis, value, coordinate } of reversed ? freedoms.toReversed() : freedoms) {
       const direction = probes.tidied(rotated(at.orientation, scaled(reversed ? -1 : 1, axis)), 1);
       const orientation = kind === "turn" ? turned(zAlong(direction)) : UNTURNED;
+      const revolves =
+        kind === "turn" && !joint?.settings?.some((own) => own.coordinate === coordinate && own.hasStops);
       const rate = !joint
         ? `v${label}`
         : coordinate && (kind === "turn" || !joint.angle)
@@ -108,9 +111,9 @@ export function linksOf(tree: readonly Branch[], scope: Scope, rateOf: Substitut
           kind,
           mount: { orientation, position: at.position },
           axis: kind === "turn" ? Z : direction,
-          q: coordinate && kind === "turn" ? [value] : symbols([`${name}.${label}`], "positions"),
+          q: symbols([`${name}.${label}`, ...(revolves ? [`${name}.periods`] : [])], "positions"),
           v: symbols([`${name}.${rate}`], "velocities"),
-          absolute: { q: [value], v: [rateOf(value)] },
+          absolute: { q: revolves ? [value, ZERO] : [value], v: [rateOf(value)] },
           coordinate,
         },
         turned(conjugate(orientation), at.orientation),
@@ -146,4 +149,9 @@ export function linksOf(tree: readonly Branch[], scope: Scope, rateOf: Substitut
 const angles: Space = { ...euclidean(1), magnitude: () => [ONE] };
 
 export const spaceOf = (links: readonly Link[]): Space =>
-  product(links.map(({ kind }) => ({ slide: euclidean(1), turn: angles, swivel: rotations })[kind]));
+  product(
+    links.map(
+      ({ kind, q }) =>
+        ({ slide: euclidean(1), turn: q.length > 1 ? phases : angles, swivel: rotations })[kind],
+    ),
+  );

@@ -1,3 +1,4 @@
+import { wholeAngle } from "../../../problem/groups/phases.js";
 import { compose } from "../../../problem/groups/quaternion.js";
 import { cross, transform, transpose } from "../../../problem/groups/spatial.js";
 import type { Expr } from "../../../symbolic/expr.js";
@@ -133,7 +134,9 @@ export class TreeModel {
   private coordinateValues(): Replacement[] {
     return this.links
       .flatMap(({ coordinate, q, v }) =>
-        coordinate ? paired([coordinate.value, coordinate.rate], [q[0], v[0]]) : [],
+        coordinate
+          ? paired([coordinate.value, coordinate.rate], [q.length > 1 ? wholeAngle(q) : q[0], v[0]])
+          : [],
       )
       .map(unsigned)
       .filter(([node]) => !isConstant(node));

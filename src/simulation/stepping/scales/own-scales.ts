@@ -46,6 +46,8 @@ const [REJECTIONS_AT_ONSET, FAULT_WEIGHT] = [8, 0.25];
 const [ONSET_GAIN, LOWEST_POWER, HIGHEST_POWER] = [1e3, 0.9, 100];
 /** A rejected attempt shows the scale that it is heading for if the error is within this share of the gain. */
 const ROUGHLY_RIGHT = 0.3;
+/** A state that swings from one peak to the other changes by this many times its scale. */
+const WITHIN_SCALE = 2;
 /** A scale fades by this factor in a step, and a rejection brings back this much, since rounding may have caused it. */
 const [FADING, RECOVERY] = [0.7, 5];
 /** No scale fades below this share of its peak. */
@@ -169,13 +171,34 @@ export class OwnScales implements AbsoluteTolerance {
     return this.peaks.value.map((peak, i) => mul(ONSET_GAIN, max(peak, abs(mul(h, rate[i])))));
   }
 
-  /** For each direction, whether it left zero as a power of the time. Such growth has the same relative error in a step of any length. */
-  private atOnset({ from, h }: Step, { to, increment }: Attempt): Vector {
-    return this.onsetGains(from, h).map((least, i) => {
-      const [gain, slope] = [abs(increment[i]), mul(mul(h, to.rate[i]), sign(increment[i]))];
-      const asPower = and(ge(slope, mul(LOWEST_POWER, gain)), le(slope, mul(HIGHEST_POWER, gain)));
-      return and(gt(gain, least), i < this.rule.integrated ? asPower : this.persistent);
+  /** For each direction, whether it ends the attempt growing as a power of the time. */
+  private growsAsPower({ h }: Step, { to, increment }: Attempt): Vector {
+    return increment.map((change, i) => {
+      const [gain, slope] = [abs(change), mul(mul(h, to.rate[i]), sign(change))];
+      return and(ge(slope, mul(LOWEST_POWER, gain)), le(slope, mul(HIGHEST_POWER, gain)));
     });
+  }
+
+  /** For each direction, whether it left zero as a power of the time. Such growth has the same relative error in a step of any length. */
+  private atOnset(step: Step, attempt: Attempt): Vector {
+    const asPower = this.growsAsPower(step, attempt);
+    return this.onsetGains(step.from, step.h).map((least, i) =>
+      and(gt(abs(attempt.increment[i]), least), i < this.rule.integrated ? asPower[i] : this.persistent),
+    );
+  }
+
+  /**
+   * An explicit step that is too long for a decay or an oscillation blows up, and its estimate need not show it. But some
+   * direction then ends far outside its scale, with a rate that points back.
+   */
+  private blewUp(step: Step, attempt: Attempt): Expr {
+    const asPower = this.growsAsPower(step, attempt);
+    return or(
+      ...attempt.increment.slice(0, this.rule.integrated).map((change, i) => {
+        const known = max(this.peaks.value[i], this.floors.value[i]);
+        return and(gt(abs(change), mul(WITHIN_SCALE, known)), not(asPower[i]));
+      }),
+    );
   }
 
   /** Once the step has shrunk enough, what a state at its onset gains is negligible beside what follows. */
@@ -188,10 +211,11 @@ export class OwnScales implements AbsoluteTolerance {
     const { to, increment, error } = attempt;
     const reached = dynamics.space.magnitude(to.state);
     kernel.when(and(valid, not(accepted)), () => {
+      const stable = not(this.blewUp(step, attempt));
       const foreseen = this.atOnset(step, attempt).map((onset, i) => {
         const [gain, estimate] = [abs(increment[i]), error?.estimate[i - (error.first ?? 0)] ?? increment[i]];
         // An implicit step, which has a polynomial, cannot have blown up.
-        const credible = attempt.polynomial ? TRUE : le(abs(estimate), mul(ROUGHLY_RIGHT, gain));
+        const credible = attempt.polynomial ? TRUE : and(stable, le(abs(estimate), mul(ROUGHLY_RIGHT, gain)));
         return select(and(onset, credible), mul(ROUGHLY_RIGHT, gain), 0);
       });
       this.peaks.set(this.peaks.value.map((peak, i) => max(peak, foreseen[i])));
