@@ -8,10 +8,10 @@ import { loadEnsemble } from "../dist/run/ensemble.js";
 import { Stopwatch } from "../dist/run/stopwatch.js";
 import { planStudy } from "../dist/study/plan.js";
 
-/** Compiles a study. `solve` then goes from the design to Arrow batches in memory, and gives the outputs. */
+/** Compiles a study. `solve` then goes from the design to Arrow batches in memory, and gives the outputs. The CPU keeps to one code, by default WebAssembly. */
 export async function prepare(study, options, compileOptions = {}) {
   const plan = await planStudy({ data: study, place: new Place() }, nodePlatform);
-  const choice = await chooseDevice(plan, options, nodePlatform);
+  const choice = await chooseDevice(plan, { cpuCode: "wasm", ...options }, nodePlatform);
   const [open, openCpu] = [choice.open, choice.openCpu].map((opener) => async () => ({
     ...(await opener()),
     ...compileOptions,

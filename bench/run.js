@@ -2,6 +2,7 @@
 // `peers` may be narrowed: npm run bench -- peers chain odeint f64 --holonom-only
 
 import { describeCpu } from "../dist/platform/node/threads.js";
+import { codes, uneven } from "./codes.js";
 import { PEER_WORDS, peers } from "./compare/peers.js";
 import { lorenz } from "./lorenz.js";
 import { memory } from "./memory.js";
@@ -12,7 +13,7 @@ import { scaling } from "./scaling.js";
 import { stiff } from "./stiff.js";
 import { switches } from "./switches.js";
 
-const BENCHMARKS = { peers, lorenz, pairs, stiff, switches, representations, scaling, overhead, memory };
+const BENCHMARKS = { peers, codes, uneven, lorenz, pairs, stiff, switches, representations, scaling, overhead, memory };
 
 const wanted = process.argv.slice(2);
 const NARROWING = { peers: PEER_WORDS, representations: REPRESENTATION_WORDS };

@@ -46,6 +46,11 @@ export function studyOptions(command: Argv): Argv<StudyArguments> {
     },
     precision: { ...text, choices: ["auto", "f32", "f32x2", "f64"], describe: "The arithmetic" },
     adapter: { ...text, describe: "Part of the description of the WebGPU adapter to use" },
+    "cpu-code": {
+      ...text,
+      choices: ["auto", "native", "wasm"],
+      describe: "auto moves to native code once it is built",
+    },
     threads: { ...text, coerce: count("threads"), describe: "CPU threads" },
     set: { type: "string", array: true, requiresArg: true, describe: "Override a key: solver.rtol=1e-6" },
   }) as unknown as Argv<StudyArguments>;

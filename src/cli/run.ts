@@ -47,7 +47,7 @@ export const run: CommandModule<object, Arguments> = {
     }) as unknown as Argv<Arguments>,
 
   async handler({ study, set = [], json, quiet, out = defaultOut(study), ...rest }) {
-    const { backend, precision, adapter, threads, batchSize, force, resume, shard } = rest;
+    const { backend, precision, adapter, threads, cpuCode, batchSize, force, resume, shard } = rest;
     const [{ readStudyFile }, { runDocument }] = await Promise.all([
       import("../platform/node/platform.js"),
       import("../platform/node/run-document.js"),
@@ -62,6 +62,7 @@ export const run: CommandModule<object, Arguments> = {
       precision,
       adapter,
       threads,
+      cpuCode,
       batchSize,
       force,
       resume,

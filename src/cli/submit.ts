@@ -17,8 +17,23 @@ interface Arguments extends StudyArguments {
 /** The merge gets every shard's folder as an argument, and a command line is only so long. */
 const MOST_SHARDS = 50_000;
 
-function runOptions({ set = [], backend, precision, adapter, threads, batchSize }: Arguments): string[] {
-  const given = Object.entries({ backend, precision, adapter, threads, "batch-size": batchSize });
+function runOptions({
+  set = [],
+  backend,
+  precision,
+  adapter,
+  threads,
+  cpuCode,
+  batchSize,
+}: Arguments): string[] {
+  const given = Object.entries({
+    backend,
+    precision,
+    adapter,
+    threads,
+    "cpu-code": cpuCode,
+    "batch-size": batchSize,
+  });
   return [...given, ...set.map((assignment) => ["set", assignment])].flatMap(([name, value]) =>
     value === undefined ? [] : [`--${name}`, String(value)],
   );

@@ -1,10 +1,12 @@
 // Chooses where a study runs, and in what precision.
+
 import type { Backend, Device } from "../backends/backend.js";
-import { openCpuBackend } from "../backends/wasm/backend.js";
+import { openCpuBackend } from "../backends/cpu/backend.js";
 import { InputError } from "../input/place.js";
 import { F32, F32X2, F64, type Precision } from "../kernel/precision.js";
 import type { Plan } from "../study/plan.js";
 import type { AdapterChoice, Platform } from "../study/platform.js";
+import { type CPU_CODES, CpuCode } from "./cpu-code.js";
 import { refusalIn } from "./single-precision.js";
 
 export const BACKENDS = ["auto", "gpu", "cpu"] as const;
@@ -18,6 +20,8 @@ export interface DeviceOptions {
   readonly adapter?: string;
   /** CPU threads; by default, one for each core. */
   readonly threads?: number;
+  /** `auto` moves from WebAssembly to native code once a C compiler has built it; `native` waits for that. */
+  readonly cpuCode?: (typeof CPU_CODES)[number];
 }
 
 export interface DeviceChoice {
@@ -25,6 +29,7 @@ export interface DeviceChoice {
   readonly precision: Precision;
   /** Why this device, as in "no hardware GPU was found". */
   readonly reason: string;
+  readonly cpuCode: CpuCode;
   open(): Promise<Backend>;
   openCpu(): Promise<Backend>;
 }
@@ -53,11 +58,14 @@ export async function chooseDevice(
   platform: Platform,
 ): Promise<DeviceChoice> {
   const { backend = "auto", precision = "auto", adapter, threads } = options;
-  const openCpu = async (): Promise<Backend> => openCpuBackend(platform.startThreads(threads));
+  const cpuCode = new CpuCode(options.cpuCode ?? "auto", platform);
+  const openCpu = async (): Promise<Backend> =>
+    openCpuBackend(platform.startThreads(threads), cpuCode.choice());
   const cpu = (reason: string): DeviceChoice => ({
     device: { backend: "cpu", description: platform.describeCpu(threads), software: false },
     precision: F64,
     reason,
+    cpuCode,
     open: openCpu,
     openCpu,
   });
@@ -74,6 +82,7 @@ export async function chooseDevice(
     device,
     precision: arithmetic,
     reason,
+    cpuCode,
     open: () => open(arithmetic),
     openCpu,
   });

@@ -12,6 +12,7 @@ import { diagnose } from "./diagnosis/diagnose.js";
 import type { Findings } from "./diagnosis/failure.js";
 import { EngineCache } from "./engine-cache.js";
 import { loadEnsemble } from "./ensemble.js";
+import type { UsedDevice } from "./run-state.js";
 import { joinRunStates, mixedDeviceWarnings, type RunState } from "./run-state.js";
 import { type Shard, sliceOf } from "./shard.js";
 import { warningsInF32 } from "./single-precision.js";
@@ -55,13 +56,18 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
   const start = earlier?.next ?? first;
   const engineCache = new EngineCache(plan, choice);
   const statusCounts = new StatusCounts(simulation, engineCache.labels);
-  const device = { ...choice.device, precision: choice.precision.name, reason: choice.reason };
+  const device = (): UsedDevice => ({
+    ...choice.device,
+    precision: choice.precision.name,
+    reason: choice.reason,
+    ...(choice.device.backend === "cpu" && { code: choice.cpuCode.used }),
+  });
   const notices = [...plan.warnings, ...(choice.precision.name === "f32" ? warningsInF32(plan) : [])];
   const runState = (): RunState =>
     joinRunStates(earlier?.ledger, {
       counts: statusCounts.counts,
-      devices: start < end ? [device] : [],
-      notices: [...(start < end ? notices : []), ...engineCache.warnings],
+      devices: start < end ? [device()] : [],
+      notices: [...(start < end ? notices : []), ...engineCache.warnings, ...choice.cpuCode.warnings],
       timings: stopwatch.timings,
     });
 
@@ -124,7 +130,7 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
     study,
     ...(fingerprint && { fingerprint }),
     ...(shard && { shard: { ...shard, ledger: whole } }),
-    device: whole.devices[0] ?? device,
+    device: whole.devices[0] ?? device(),
     members: end - first,
     statuses,
     solvers,

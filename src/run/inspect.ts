@@ -1,6 +1,6 @@
 // What `holonom check` says of a study.
 
-import { openCpuBackend } from "../backends/wasm/backend.js";
+import { openCpuBackend } from "../backends/cpu/backend.js";
 import { compile } from "../kernel/compile.js";
 import { F64 } from "../kernel/precision.js";
 import { workOf } from "../kernel/program.js";
@@ -53,7 +53,7 @@ export async function assembleNominal({
   const backend = openCpuBackend({
     threads: 1,
     description: "",
-    run: runTask,
+    run: (task) => runTask(task),
     close: async () => {},
   });
   const members = {

@@ -4,6 +4,7 @@ import { z } from "zod";
 import { keys } from "../input/validate.js";
 import type { ResultBatch } from "../results/description.js";
 import type { AnalysedRun } from "./analysis-accumulator.js";
+import { CPU_CODES } from "./cpu-code.js";
 import { BACKENDS, type DeviceOptions, PRECISIONS } from "./device.js";
 import type { Progress } from "./execute.js";
 import type { Run } from "./run.js";
@@ -21,6 +22,7 @@ export const commonOptionsSchema = keys({
   backend: z.enum(BACKENDS),
   precision: z.enum(PRECISIONS),
   adapter: z.string(),
+  cpuCode: z.enum(CPU_CODES),
   threads: z.int().min(1).max(1024),
   batchSize: z.int().min(1),
   signal: z.instanceof(AbortSignal),

@@ -3,7 +3,12 @@
 import type { Device } from "../backends/backend.js";
 import { addCounts, type Counts } from "./status-counts.js";
 
-export type UsedDevice = Device & { readonly precision: string; readonly reason: string };
+export type UsedDevice = Device & {
+  readonly precision: string;
+  readonly reason: string;
+  /** On the CPU: `native` if any batch ran in native code. */
+  readonly code?: "native" | "wasm";
+};
 
 export interface RunState {
   readonly counts: Counts;
@@ -20,12 +25,18 @@ const arithmetic = ({ backend, precision }: UsedDevice): string =>
 export function joinRunStates(earlier: RunState | undefined, later: RunState): RunState {
   if (!earlier) return later;
   const known = earlier.devices.map(arithmetic);
+  const wasNative = later.devices.some(({ code }) => code === "native");
   const timings = { ...earlier.timings };
   for (const [phase, seconds] of Object.entries(later.timings))
     timings[phase] = Math.round(1e6 * ((timings[phase] ?? 0) + seconds)) / 1e6;
   return {
     counts: addCounts(earlier.counts, later.counts),
-    devices: [...earlier.devices, ...later.devices.filter((device) => !known.includes(arithmetic(device)))],
+    devices: [
+      ...earlier.devices.map((device) =>
+        device.backend === "cpu" && wasNative ? { ...device, code: "native" as const } : device,
+      ),
+      ...later.devices.filter((device) => !known.includes(arithmetic(device))),
+    ],
     notices: [...new Set([...earlier.notices, ...later.notices])],
     timings,
   };

@@ -1,7 +1,8 @@
 // All that the engine needs from its surroundings. The rest of it runs in Node and in a browser alike.
 
 import type { Backend, Device } from "../backends/backend.js";
-import type { WorkerPool } from "../backends/wasm/backend.js";
+import type { WorkerPool } from "../backends/cpu/backend.js";
+import type { NativeCompiler } from "../backends/cpu/native-builds.js";
 import type { Place } from "../input/place.js";
 import type { Precision } from "../kernel/precision.js";
 
@@ -29,4 +30,6 @@ export interface Platform {
   findAdapters(hardwareOnly: boolean): Promise<readonly AdapterChoice[]>;
   describeCpu(threads?: number): string;
   startThreads(threads?: number): WorkerPool;
+  /** Absent where no native code can run. */
+  nativeCompiler?(): NativeCompiler;
 }

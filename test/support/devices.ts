@@ -1,5 +1,5 @@
 import { describe } from "vitest";
-import { openCpuBackend } from "../../src/backends/wasm/backend.js";
+import { openCpuBackend } from "../../src/backends/cpu/backend.js";
 import { F32 } from "../../src/kernel/precision.js";
 import { nodePlatform } from "../../src/platform/node/platform.js";
 import { available } from "./require.js";

@@ -21,9 +21,10 @@ function digestOf(column) {
   return hash.digest("hex");
 }
 
-/** All that a folder says, but for times and for where its batches end. */
+/** All that a folder says, but for times, for the code that the CPU had moved to by then, and for where its batches end. */
 export function contentOf(folder) {
-  const { timings, ...run } = JSON.parse(readFileSync(join(folder, "run.json"), "utf8"));
+  const withoutCode = (key, value) => (key === "code" ? undefined : value);
+  const { timings, ...run } = JSON.parse(readFileSync(join(folder, "run.json"), "utf8"), withoutCode);
   const files = readdirSync(folder).filter((name) => name !== "shards" && name !== "slurm");
   const tables = files
     .filter((name) => name.endsWith(".arrow"))

@@ -2,11 +2,14 @@
 import type { Index } from "../../kernel/program.js";
 import { type Bytes, get, i32, v128 } from "./encoding.js";
 
-/** Every function takes these, as byte offsets but for the budget. It returns the pairs left unfinished. */
-export const [MEMBER, END, STRIDE, UNIFORMS, TABLE, INPUTS, STATE, RECORDS, CELLS, BUDGET] = [
-  0, 1, 2, 3, 4, 5, 6, 7, 8, 9,
+/**
+ * Every function takes these, as byte offsets but for the last two: the passes that it may make, and the passes of idle
+ * lanes that it allows for each member still running. It returns the pairs left unfinished.
+ */
+export const [MEMBER, END, STRIDE, UNIFORMS, TABLE, INPUTS, STATE, RECORDS, CELLS, BUDGET, PATIENCE] = [
+  0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10,
 ];
-export const PARAMETERS = 10;
+export const PARAMETERS = 11;
 
 /** The integer locals that follow them: the result, and the pass of a repeat. */
 export const [UNFINISHED, PASS] = [PARAMETERS, PARAMETERS + 1];

@@ -38,6 +38,7 @@ import {
   MEMBER,
   PARAMETERS,
   PASS,
+  PATIENCE,
   RECORDS,
   STATE,
   STRIDE,
@@ -84,7 +85,8 @@ class FunctionPrinter {
     private readonly pool: Constants,
   ) {
     const loops = instructionsIn(phase.code).filter(({ kind }) => kind === "loop" || kind === "slice").length;
-    this.firstVector = PASS + 1 + loops;
+    // A slice has two counters.
+    this.firstVector = PASS + 2 + loops;
     this.vectors = phase.variables;
   }
 
@@ -109,19 +111,24 @@ class FunctionPrinter {
   }
 
   private slice(body: Code): void {
-    const [running, counter] = [this.allocate(), this.counter()];
+    const [running, counter, patience] = [this.allocate(), this.counter(), this.counter()];
     const isRunning = [get(this.variable(STATUS)), this.pool.load(0), f64x2.eq].flat();
-    this.emit(isRunning, set(running), get(BUDGET), set(counter), control.loop);
+    this.emit(isRunning, set(running), get(BUDGET), set(counter), get(PATIENCE), set(patience), control.loop);
     this.block(body, running);
+    this.emit(isRunning, tee(running), v128.anyTrue, this.countDown(counter), i32.and);
+    // Each pass that leaves a lane idle takes one from the patience.
     this.emit(
-      isRunning,
-      tee(running),
+      get(patience),
+      get(running),
+      v128.not,
       v128.anyTrue,
-      this.countDown(counter),
+      i32.sub,
+      tee(patience),
+      i32.constant(0),
+      i32.ne,
       i32.and,
-      control.repeatIf,
-      control.end,
     );
+    this.emit(control.repeatIf, control.end);
     this.emit(get(UNFINISHED), get(running), v128.anyTrue, i32.add, set(UNFINISHED));
   }
 

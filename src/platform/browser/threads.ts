@@ -1,12 +1,12 @@
 import type { BatchResult } from "../../backends/backend.js";
-import type { WorkerPool } from "../../backends/wasm/backend.js";
-import type { WasmTask } from "../../backends/wasm/execute.js";
+import type { WorkerPool } from "../../backends/cpu/backend.js";
+import type { CpuTask } from "../../backends/cpu/task.js";
 import { WORKER } from "./embedded.js";
 
 export const describeCpu = (threads: number = navigator.hardwareConcurrency): string =>
   `WebAssembly, ${threads} ${threads === 1 ? "thread" : "threads"}`;
 
-function ask(worker: Worker, task: WasmTask, signal?: AbortSignal): Promise<BatchResult> {
+function ask(worker: Worker, task: CpuTask, signal?: AbortSignal): Promise<BatchResult> {
   const settled = new AbortController();
   return new Promise<BatchResult>((resolve, reject) => {
     signal?.throwIfAborted();

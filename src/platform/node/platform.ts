@@ -1,6 +1,7 @@
 import { createReadStream, readdirSync } from "node:fs";
 import { readFile, stat } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import type { NativeCompiler } from "../../backends/cpu/native-builds.js";
 import { type Document, readDocument } from "../../input/document.js";
 import { grouped, LIMITS } from "../../input/limits.js";
 import { Place } from "../../input/place.js";
@@ -79,6 +80,16 @@ export const nodePlatform: Platform = {
   findAdapters,
   describeCpu,
   startThreads,
+  nativeCompiler() {
+    // Most runs end before they need it.
+    let compiler: Promise<NativeCompiler> | undefined;
+    return {
+      async build(program, signal) {
+        compiler ??= import("./native/compiler.js").then(({ systemCompiler }) => systemCompiler());
+        return (await compiler).build(program, signal);
+      },
+    };
+  },
 };
 
 /** With `orRobot`, a URDF file stands for a study that lets the robot go for a second. */

@@ -3,7 +3,7 @@ import { availableParallelism, cpus } from "node:os";
 import { pathToFileURL } from "node:url";
 import { setFlagsFromString } from "node:v8";
 import Tinypool from "tinypool";
-import type { WorkerPool } from "../../backends/wasm/backend.js";
+import type { WorkerPool } from "../../backends/cpu/backend.js";
 import { packagePath } from "./package.js";
 
 // Node 20 has fused multiply-adds for WebAssembly only behind a flag. Later versions need none.

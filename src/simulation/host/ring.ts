@@ -2,7 +2,7 @@
 // which is refilled between calls, so that memory does not grow with the number of steps.
 import type { LinearTask } from "../../linear-dae/solve.js";
 
-export const [LANES, SLOTS] = [2, 8];
+export const [LANES, SLOTS] = [8, 8];
 
 /**
  * A slot begins with these, and the polynomial's rows follow. Counts are totals so far, and `end` is in ticks.

@@ -1,5 +1,5 @@
 // Solves members as the kernel asks for their steps. A member that meets `stop_when` is solved no further.
-import type { HostStepSource } from "../../backends/wasm/execute.js";
+import type { HostStepSource } from "../../backends/cpu/execute.js";
 import { codeOf } from "../../kernel/status.js";
 import { Solution } from "../../linear-dae/solve.js";
 import { FIELDS, type Field, LANES, type ReplayJob, SLOTS, slotWidth } from "./ring.js";
@@ -61,6 +61,7 @@ export function hostStepSource(job: ReplayJob): HostStepSource {
   return {
     // A pass takes one step at most.
     passes: SLOTS,
+    lanes: LANES,
     begin(member, table) {
       lanes[member % LANES] = new Lane(job, member);
       lanes[member % LANES].refill(ringOf(table, member), 0);

@@ -1,5 +1,7 @@
 import type { Batch, BatchResult } from "../../backends/backend.js";
-import { execute, type WasmTask } from "../../backends/wasm/execute.js";
+import type { OpenLibrary } from "../../backends/cpu/execute.js";
+import { execute } from "../../backends/cpu/execute.js";
+import type { CpuTask } from "../../backends/cpu/task.js";
 import type { ReplayJob } from "./ring.js";
 
 export interface ReplayBatch extends Batch {
@@ -7,7 +9,7 @@ export interface ReplayBatch extends Batch {
 }
 
 /** Runs a batch on the current thread. The linear solvers are loaded only for a batch that needs them. */
-export async function runTask(task: WasmTask): Promise<BatchResult> {
+export async function runTask(task: CpuTask, openLibrary?: OpenLibrary): Promise<BatchResult> {
   const { replay }: ReplayBatch = task.batch;
-  return execute(task, replay && (await import("./step-source.js")).hostStepSource(replay));
+  return execute(task, openLibrary, replay && (await import("./step-source.js")).hostStepSource(replay));
 }

@@ -1,0 +1,254 @@
+// Prints a program as C, with a member in each lane of a vector. It does what the WebAssembly printer's code does, operation
+// for operation, so both give the same bits. The macros are those of the headers in native/.
+
+import { F64 } from "../../kernel/precision.js";
+import type {
+  Code,
+  Index,
+  Instruction,
+  PhaseName,
+  Primitive,
+  Program,
+  Readable,
+  Store,
+  Value,
+} from "../../kernel/program.js";
+import { instructionsIn, PHASES, STATUS } from "../../kernel/program.js";
+
+const TRUTH_VALUED: ReadonlySet<Primitive> = new Set(["lt", "le", "eq", "and", "or", "not", "finite"]);
+
+/** Seventeen digits name one double, and every C compiler reads them exactly. */
+function literal(value: number): string {
+  if (Number.isNaN(value)) return '__builtin_nan("")';
+  const size = Number.isFinite(value) ? Math.abs(value).toExponential(16) : "__builtin_inf()";
+  return value < 0 || Object.is(value, -0) ? `-${size}` : size;
+}
+
+const call =
+  (name: string) =>
+  (...args: string[]): string =>
+    `${name}(${args.join(", ")})`;
+const infix =
+  (operator: string) =>
+  (a: string, b: string): string =>
+    `${a} ${operator} ${b}`;
+
+const TEMPLATES: Readonly<Record<Primitive, (...args: string[]) => string>> = {
+  add: infix("+"),
+  sub: infix("-"),
+  mul: infix("*"),
+  div: infix("/"),
+  and: infix("&"),
+  or: infix("|"),
+  neg: (a) => `-${a}`,
+  not: (a) => `~${a}`,
+  opaque: (a) => a,
+  finite: (a) => `LT(ABS(${a}), SPLAT(${literal(F64.huge)}))`,
+  fma: call("FMA"),
+  fnma: call("FNMA"),
+  abs: call("ABS"),
+  sqrt: call("SQRT"),
+  min: call("MIN"),
+  max: call("MAX"),
+  select: call("SELECT"),
+  lt: call("LT"),
+  le: call("LE"),
+  eq: call("EQ"),
+  floor: call("FLOOR"),
+  round: call("ROUND"),
+  exp2: call("EXP2"),
+  exponent: call("EXPONENT"),
+};
+
+function indexText(index: Index): string {
+  if (typeof index === "number") return String(index);
+  return "listedAt" in index
+    ? `(long)numbers[${index.listedAt} + k]`
+    : `(${index.first} + ${index.stride} * k)`;
+}
+
+/** The name of a mask, or none where every lane counts. */
+type Mask = string | undefined;
+
+/** Every statement is printed once for each of several vectors, whose independent operations hide each other's latency. */
+class FunctionPrinter {
+  private readonly lines: string[] = [];
+  private readonly truths = new Set<number>();
+  private readonly copies: readonly number[];
+  private masks = 0;
+
+  constructor(
+    private readonly program: Program,
+    vectors: number,
+  ) {
+    this.copies = Array.from({ length: vectors }, (_, c) => c);
+  }
+
+  print(name: PhaseName): string {
+    const { code, variables } = this.program[name];
+    const { lines, copies } = this;
+    lines.push(
+      `static unsigned ${name}(char *memory, const Call *call) {`,
+      "const Call at = *call;",
+      "const unsigned long long stride = at.stride;",
+      "unsigned unfinished = 0;",
+      `for (unsigned long long member = at.member; member < at.end; member += ${copies.length} * sizeof(Real)) {`,
+    );
+    if (name === "advance") {
+      const running = copies.map(
+        (c) => `BITS(EQ(${this.place("state", this.program.statusColumn, c)}, SPLAT(0)))`,
+      );
+      lines.push(`if (!(${running.join(" | ")})) continue;`);
+    }
+    for (let i = 0; i < variables; i++) this.each((c) => `Real v${i}_${c} = SPLAT(0);`);
+    this.block(code, undefined);
+    lines.push("}", "return unfinished;", "}");
+    return lines.join("\n");
+  }
+
+  private each(statement: (copy: number) => string): void {
+    for (const c of this.copies) this.lines.push(statement(c));
+  }
+
+  private any(mask: string): string {
+    return this.copies.map((c) => `BITS(${mask}_${c})`).join(" | ");
+  }
+
+  private isTruth(value: Value): boolean {
+    return typeof value === "number" ? this.truths.has(value) : value.truth;
+  }
+
+  private value(value: Value, c: number): string {
+    if (typeof value === "number") return `r${value}_${c}`;
+    return value.truth ? (value.constant ? "YES" : "NO") : `SPLAT(${literal(value.constant)})`;
+  }
+
+  private place(area: Readable, index: Index, c: number): string {
+    const i = indexText(index);
+    switch (area) {
+      case "variable":
+        return `v${i}_${c}`;
+      case "number":
+        return `SPLAT(numbers[${i}])`;
+      case "uniform":
+        return `SPLAT(((double *)(memory + at.uniforms))[${i}])`;
+      case "cell":
+        return `((Real *)(memory + at.cells))[${i} * ${this.copies.length} + ${c}]`;
+      default:
+        return `AT(${area === "input" ? "at.inputs" : "at.state"} + member + ${i} * stride + ${c} * sizeof(Real))`;
+    }
+  }
+
+  private define(into: number, truth: boolean, expression: (copy: number) => string): void {
+    if (truth) this.truths.add(into);
+    this.each((c) => `${truth ? "Truth" : "Real"} r${into}_${c} = ${expression(c)};`);
+  }
+
+  private newMask(outer: Mask, condition: (copy: number) => string): string {
+    const name = `m${this.masks++}`;
+    this.each((c) => `Truth ${name}_${c} = ${condition(c)}${outer ? ` & ${outer}_${c}` : ""};`);
+    return name;
+  }
+
+  private block(code: Code, mask: Mask): void {
+    for (const instruction of code) this.instruction(instruction, mask);
+  }
+
+  private instruction(instruction: Instruction, mask: Mask): void {
+    const { lines } = this;
+    const args = (c: number): string[] =>
+      "args" in instruction ? instruction.args.map((arg) => this.value(arg, c)) : [];
+    switch (instruction.kind) {
+      case "compute": {
+        const { op, into } = instruction;
+        const choosesTruth = op === "select" && this.isTruth(instruction.args[1]);
+        const template = choosesTruth
+          ? (m: string, a: string, b: string) => `(${m} & ${a}) | (~${m} & ${b})`
+          : TEMPLATES[op];
+        this.define(into, choosesTruth || TRUTH_VALUED.has(op), (c) => template(...args(c)));
+        break;
+      }
+      case "load": {
+        const { from, index, into, truth = false } = instruction;
+        this.define(into, truth, (c) =>
+          truth ? `LT(SPLAT(0), ${this.place(from, index, c)})` : this.place(from, index, c),
+        );
+        break;
+      }
+      case "lookup":
+        this.define(
+          instruction.into,
+          false,
+          (c) => `lookup(memory, &at, ${args(c)[0]}, ${mask ? `${mask}_${c}` : "YES"})`,
+        );
+        break;
+      case "store":
+        this.store(instruction, instruction.masked ? mask : undefined);
+        break;
+      case "when": {
+        const inner = this.newMask(mask, (c) => args(c)[0]);
+        lines.push(`if (${this.any(inner)}) {`);
+        this.block(instruction.body, inner);
+        lines.push("}");
+        break;
+      }
+      case "repeat":
+        lines.push(`for (long k = 0; k < ${instruction.limit}; k++) {`);
+        this.block(instruction.body, mask);
+        lines.push("}");
+        break;
+      case "loop": {
+        const inner = instruction.args.length > 0 ? this.newMask(mask, () => "YES") : undefined;
+        lines.push(`for (int i = 0; i < ${instruction.limit}; i++) {`);
+        this.block(instruction.body, inner ?? mask);
+        if (inner) {
+          this.each((c) => `${inner}_${c} &= ${args(c)[0]};`);
+          lines.push(`if (!(${this.any(inner)})) break;`);
+        }
+        lines.push("}");
+        break;
+      }
+      case "slice":
+        this.slice(instruction.body);
+    }
+  }
+
+  private store({ to, index, args: [value, row], truth }: Store, mask: Mask): void {
+    this.each((c) => {
+      const real = truth ? `SELECT(${this.value(value, c)}, SPLAT(1), SPLAT(0))` : this.value(value, c);
+      if (to === "record") {
+        const column = `memory + at.records + member + ${indexText(index)} * stride + ${c} * sizeof(Real)`;
+        return `record(${column}, ${this.program.recordWidth} * stride, ${this.value(row, c)}, ${real}, ${mask ? `${mask}_${c}` : "YES"});`;
+      }
+      const place = this.place(to, index, c);
+      return `${place} = ${mask ? `SELECT(${mask}_${c}, ${real}, ${place})` : real};`;
+    });
+  }
+
+  /** It ends early once idle lanes have cost more than moving the members that still run would. */
+  private slice(body: Code): void {
+    const isRunning = (c: number): string => `EQ(v${STATUS}_${c}, SPLAT(0))`;
+    const running = this.newMask(undefined, isRunning);
+    this.lines.push("for (unsigned pass = at.budget, idle = 0;;) {");
+    this.block(body, running);
+    this.each((c) => `${running}_${c} = ${isRunning(c)};`);
+    this.lines.push(
+      `unsigned busy = ${this.copies.map((c) => `COUNT(${running}_${c})`).join(" + ")};`,
+      `idle += ${this.copies.length} * WIDTH - busy;`,
+      "if (idle >= busy * at.patience || --pass == 0) { unfinished += busy > 0; break; }",
+      "}",
+    );
+  }
+}
+
+/** The vectors that a kernel runs side by side. A larger one has work enough of its own, and no registers to spare. */
+export function interleavedVectors({ advance }: Program): number {
+  const size = instructionsIn(advance.code).length;
+  return size <= 1000 ? 2 : 1;
+}
+
+/** Nothing in the text comes from a name in the study. */
+export function printC(program: Program, vectors: number): string {
+  const numbers = `static const double numbers[] = {${[...program.numbers, 0].map(literal).join(", ")}};`;
+  return [numbers, ...PHASES.map((name) => new FunctionPrinter(program, vectors).print(name)), ""].join("\n");
+}
