@@ -4,7 +4,15 @@ import { prepare } from "./holonom.js";
 import { perSecond, timed } from "./measure.js";
 
 /** About as many members as WebAssembly solves in a third of a second. */
-const MEMBERS = { "lorenz-fixed": 32_768, "lorenz-adaptive": 65_536, "double-pendulum": 32_768, andrews: 1024, "heavy-top": 2048, "slider-crank": 2048, chain: 256 };
+const MEMBERS = {
+  "lorenz-fixed": 32_768,
+  "lorenz-adaptive": 65_536,
+  "double-pendulum": 32_768,
+  andrews: 1024,
+  "heavy-top": 2048,
+  "slider-crank": 2048,
+  chain: 256,
+};
 
 /** Times solvers in turn, and closes them. */
 async function compared(studies) {
@@ -23,7 +31,9 @@ export async function codes() {
   const rows = {};
   for (const { name, forms, mechanisms, range, end, step } of CASES.filter(({ name }) => name in MEMBERS)) {
     const written = { equations: asStudy(Object.values(forms)[0]), mechanism: Object.values(mechanisms)[0] };
-    for (const [kind, { model, parameters, varied, outputs }] of Object.entries(written).filter(([, study]) => study)) {
+    for (const [kind, { model, parameters, varied, outputs }] of Object.entries(written).filter(
+      ([, study]) => study,
+    )) {
       const study = {
         model,
         parameters,
@@ -32,7 +42,10 @@ export async function codes() {
         outputs: { first: outputs[0] },
         solver: step ? { method: "rk4", step } : { rtol: 1e-8 },
       };
-      const [wasm, native] = await compared([[study, "wasm"], [study, "native"]]);
+      const [wasm, native] = await compared([
+        [study, "wasm"],
+        [study, "native"],
+      ]);
       rows[`${name}, ${kind}`] = {
         "WebAssembly /s": perSecond(MEMBERS[name], wasm.seconds),
         "native /s": perSecond(MEMBERS[name], native.seconds),
@@ -52,7 +65,10 @@ export async function codes() {
 export async function uneven() {
   const members = 2 ** 15;
   const sorted = Array.from({ length: members }, (_, i) => 200 ** (i / members));
-  const shuffled = sorted.map((w, i) => [Math.sin(1e3 * i) * 1e4 - Math.floor(Math.sin(1e3 * i) * 1e4), w]).sort(([a], [b]) => a - b).map(([, w]) => w);
+  const shuffled = sorted
+    .map((w, i) => [Math.sin(1e3 * i) * 1e4 - Math.floor(Math.sin(1e3 * i) * 1e4), w])
+    .sort(([a], [b]) => a - b)
+    .map(([, w]) => w);
   const study = (values) => ({
     model: { kind: "ode", parameters: { w: 1 }, states: { x: 2, v: 0 }, rates: { x: "v", v: "-w^2*sin(x)" } },
     vary: { w: { values } },
@@ -71,4 +87,3 @@ export async function uneven() {
   console.log("An uneven ensemble in random order, against the same sorted by cost");
   console.table(rows);
 }
-

@@ -13,7 +13,19 @@ import { scaling } from "./scaling.js";
 import { stiff } from "./stiff.js";
 import { switches } from "./switches.js";
 
-const BENCHMARKS = { peers, codes, uneven, lorenz, pairs, stiff, switches, representations, scaling, overhead, memory };
+const BENCHMARKS = {
+  peers,
+  codes,
+  uneven,
+  lorenz,
+  pairs,
+  stiff,
+  switches,
+  representations,
+  scaling,
+  overhead,
+  memory,
+};
 
 const wanted = process.argv.slice(2);
 const NARROWING = { peers: PEER_WORDS, representations: REPRESENTATION_WORDS };

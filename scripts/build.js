@@ -1,4 +1,4 @@
-// What follows tsc in a build: the command's bundle, the files that a browser cannot read, and the JSON Schema.
+// What follows tsc in a build: the bundles of the command and its threads, the files that a browser cannot read, and the JSON Schema.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { build } from "rolldown";
 import { SHADER_FILES } from "../dist/backends/webgpu/dialect.js";
@@ -8,14 +8,18 @@ import { notices } from "./notices.js";
 const read = (path) => readFileSync(path, "utf8");
 
 // Node takes most of a second to load the command's thousand modules one by one.
-await build({
-  input: "src/cli/main.ts",
-  platform: "node",
-  // These find files of their own at run time.
-  external: ["webgpu", "tinypool", "jiti"],
-  plugins: [notices],
-  output: { dir: "dist/cli", chunkFileNames: "bundled-[name].js" },
-});
+for (const [input, dir] of [
+  ["src/cli/main.ts", "dist/cli"],
+  ["src/platform/node/worker.ts", "dist/worker"],
+])
+  await build({
+    input,
+    platform: "node",
+    // These find files of their own at run time.
+    external: ["webgpu", "tinypool", "jiti"],
+    plugins: [notices],
+    output: { dir, chunkFileNames: "bundled-[name].js" },
+  });
 
 async function bundled(input, output) {
   return (await build({ input, write: false, output: { codeSplitting: false, ...output } })).output[0].code;

@@ -1,6 +1,6 @@
-// The contract of an analysis. It sees only the tables, in order, so it gives the same answer during
-// a run and on stored or merged results, however those are divided into batches.
-import type { Description, ResultBatch } from "../results/description.js";
+// The contract of an analysis: a summary of the rows, and what follows from that of a whole study.
+import type { Description } from "../results/description.js";
+import type { Summarizer } from "./summarizer.js";
 
 /** A small table. Reals may be null. */
 export interface Findings {
@@ -16,10 +16,17 @@ export interface Conclusion {
   readonly warnings: readonly string[];
 }
 
-export interface Analysis {
-  add(batch: ResultBatch): void;
-  finish(): Conclusion;
+export interface Analysis<Summary> extends Summarizer<Summary> {
+  conclude(summary: Summary): Conclusion;
+}
+
+/** What is analysed. It is plain data. */
+export interface Subject extends Description {
+  /** The dictionary of the `solver` column. */
+  readonly solvers: readonly string[];
+  /** The order of each method of a convergence study. */
+  readonly orders: Readonly<Record<string, number>>;
 }
 
 /** Gives undefined for a study that the analysis does not apply to. */
-export type AnalysisFactory = (description: Description) => Analysis | undefined;
+export type AnalysisFactory<Summary> = (subject: Subject) => Analysis<Summary> | undefined;

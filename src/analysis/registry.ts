@@ -1,20 +1,19 @@
-import type { Description } from "../results/description.js";
-import type { Analysis, AnalysisFactory } from "./analysis.js";
+import type { Analysis, AnalysisFactory, Subject } from "./analysis.js";
 import { convergence } from "./convergence.js";
 import { sensitivity } from "./sensitivity/sensitivity.js";
 import { statistics } from "./statistics/statistics.js";
+import { combined } from "./summarizer.js";
 
-const ANALYSES: readonly AnalysisFactory[] = [statistics, sensitivity, convergence];
+/** The names are those of the stored summaries. */
+const ANALYSES: Readonly<Record<string, AnalysisFactory<unknown>>> = { statistics, sensitivity, convergence };
 
 /** Every analysis that applies to a study, as one. */
-export function analysesFor(description: Description): Analysis {
-  const analyses = ANALYSES.flatMap((create) => create(description) ?? []);
+export function analysesFor(subject: Subject): Analysis<Readonly<Record<string, unknown>>> {
+  const analyses = Object.entries(ANALYSES).map(([name, create]) => [name, create(subject)] as const);
   return {
-    add(batch) {
-      for (const analysis of analyses) analysis.add(batch);
-    },
-    finish() {
-      const conclusions = analyses.map((analysis) => analysis.finish());
+    ...combined(Object.fromEntries(analyses)),
+    conclude(summaries) {
+      const conclusions = analyses.flatMap(([name, analysis]) => analysis?.conclude(summaries[name]) ?? []);
       return {
         tables: Object.assign({}, ...conclusions.map(({ tables }) => tables)),
         warnings: conclusions.flatMap(({ warnings }) => warnings),

@@ -1,9 +1,9 @@
 // report.html: one file with no script and no external resource.
 import type { Findings } from "../analysis/analysis.js";
-import type { Description, ResultBatch } from "../results/description.js";
+import type { Description } from "../results/description.js";
 import { escaped } from "./html.js";
 import type { RunSummary } from "./run-summary.js";
-import { Samples } from "./samples.js";
+import type { Samples } from "./samples.js";
 import { answerSection, titleOf } from "./sections/answer.js";
 import { convergenceSection, levelsSection } from "./sections/convergence.js";
 import { driftSection, histogramSection } from "./sections/distributions.js";
@@ -16,12 +16,6 @@ import { STYLE } from "./style.js";
 
 export type { RunSummary };
 
-export interface Report {
-  /** Takes the batches in order. Memory is bounded, and how the rows are divided changes nothing. */
-  add(batch: ResultBatch): void;
-  render(run: RunSummary, tables: Readonly<Record<string, Findings>>): string;
-}
-
 const page = (title: string, sections: readonly string[]): string => `<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
@@ -30,28 +24,27 @@ const page = (title: string, sections: readonly string[]): string => `<!doctype 
 <body>${sections.join("")}</body></html>
 `;
 
-export function createReport(description: Description): Report {
-  const samples = new Samples(description);
-  return {
-    add: (batch) => samples.add(batch),
-    render(run, tables) {
-      const [statistics, sensitivity, convergence] = ["statistics", "sensitivity", "convergence"].map(
-        (name) => tables[name]?.rows ?? [],
-      );
-      return page(titleOf(description), [
-        answerSection(description, run, { statistics, sensitivity, convergence }),
-        convergenceSection(convergence),
-        sensitivitySection(sensitivity),
-        failureSection(description, samples),
-        statisticsSection(description, statistics),
-        histogramSection(description, samples),
-        responseSection(description, samples),
-        historySection(description, samples.records),
-        driftSection(description, samples),
-        levelsSection(convergence),
-        auditSection(run),
-        runSection(run),
-      ]);
-    },
-  };
+export function renderReport(
+  description: Description,
+  samples: Samples,
+  run: RunSummary,
+  tables: Readonly<Record<string, Findings>>,
+): string {
+  const [statistics, sensitivity, convergence] = ["statistics", "sensitivity", "convergence"].map(
+    (name) => tables[name]?.rows ?? [],
+  );
+  return page(titleOf(description), [
+    answerSection(description, run, { statistics, sensitivity, convergence }),
+    convergenceSection(convergence),
+    sensitivitySection(sensitivity),
+    failureSection(description, samples),
+    statisticsSection(description, statistics),
+    histogramSection(description, samples),
+    responseSection(description, samples),
+    historySection(description, samples.records),
+    driftSection(description, samples),
+    levelsSection(convergence),
+    auditSection(run),
+    runSection(run),
+  ]);
 }

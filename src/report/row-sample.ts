@@ -1,4 +1,6 @@
-import type { Cells } from "./columns.js";
+import type { Chunk } from "../analysis/summarizer.js";
+import type { Columns } from "../results/rows.js";
+import { codesIn, joinColumns, joinValues, pickRows, pickValues, realsIn } from "../results/rows.js";
 
 export const ALL_KEYS = 1 << 30;
 
@@ -12,57 +14,74 @@ export function keyOf(index: number): number {
 
 const MOST_ROWS = 2 ** 14;
 const MOST_CELLS = 2 ** 21;
+/** What a chunk keeps at least, as a share of a full sample, so that a rare kind of row is kept whole. */
+const LEAST_SHARE = 1 / 64;
+
+/** The share of a full sample that a chunk keeps. That is four times what it would have if the study ended with it. */
+export const shareOf = ({ first, end }: Chunk): number =>
+  Math.max(LEAST_SHARE, Math.min(1, (4 * (end - first)) / end));
 
 /** A uniform sample of bounded size: the rows whose key is under a limit, which halves when they are too many. */
-export class RowSample {
-  /** Rows offered, and rows held. */
-  seen = 0;
-  size = 0;
-  private limit = ALL_KEYS;
-  private readonly keys: Uint32Array;
-  private readonly columns: Float64Array[];
-
-  constructor(readonly names: readonly string[]) {
-    const capacity = Math.max(256, Math.min(MOST_ROWS, Math.floor(MOST_CELLS / names.length)));
-    this.keys = new Uint32Array(capacity);
-    this.columns = names.map(() => new Float64Array(capacity));
-  }
-
-  /** Offers the rows from `from` up to `to`. `source` begins with the columns of `names`. */
-  offer(source: readonly Cells[], from: number, to: number): void {
-    const first = this.seen - from;
-    for (let row = from; row < to; row++) {
-      const key = keyOf(first + row);
-      if (key < this.limit) this.admit(key, source, row);
-    }
-    this.seen = first + to;
-  }
-
-  column(name: string): Float64Array {
-    return this.columns[this.names.indexOf(name)].subarray(0, this.size);
-  }
-
-  /** The positions of about `count` rows, themselves a uniform sample; all of them if there are no more. */
-  few(count: number): number[] {
-    const limit = (this.limit * count) / this.size;
-    const rows: number[] = [];
-    for (let i = 0; i < this.size; i++) if (this.keys[i] < limit) rows.push(i);
-    return rows;
-  }
-
-  private admit(key: number, source: readonly Cells[], row: number): void {
-    while (key < this.limit && this.size === this.keys.length) this.thin();
-    if (key >= this.limit) return;
-    const { columns, size } = this;
-    for (let j = 0; j < columns.length; j++) columns[j][size] = source[j](row);
-    this.keys[this.size++] = key;
-  }
-
-  private thin(): void {
-    this.limit /= 2;
-    const kept = this.few(this.size);
-    for (let i = 0; i < kept.length; i++) this.keys[i] = this.keys[kept[i]];
-    for (const column of this.columns) for (let i = 0; i < kept.length; i++) column[i] = column[kept[i]];
-    this.size = kept.length;
-  }
+export interface RowSample {
+  /** The rows that it stands for. */
+  readonly seen: number;
+  readonly limit: number;
+  readonly keys: Float64Array;
+  readonly columns: Columns;
 }
+
+const capacityFor = ({ size }: Columns): number =>
+  Math.max(256, Math.min(MOST_ROWS, Math.floor(MOST_CELLS / size)));
+
+function rowsUnder(keys: Float64Array, limit: number): number[] {
+  const rows: number[] = [];
+  for (let i = 0; i < keys.length; i++) if (keys[i] < limit) rows.push(i);
+  return rows;
+}
+
+function thinned({ seen, limit: highest, keys, columns }: RowSample, capacity: number): RowSample {
+  let limit = highest;
+  let rows = rowsUnder(keys, limit);
+  while (rows.length > capacity) {
+    limit /= 2;
+    rows = rows.filter((row) => keys[row] < limit);
+  }
+  return { seen, limit, keys: pickValues(keys, rows), columns: pickRows(columns, rows) };
+}
+
+/** A sample of the rows of a chunk's table whose status is in `statuses`. There are `seen` of those. */
+export function sampleOf(
+  chunk: Chunk,
+  table: Columns,
+  names: readonly string[],
+  statuses: readonly number[],
+  seen: number,
+): RowSample {
+  const columns = new Map(names.map((name) => [name, realsIn(table, name)]));
+  const status = codesIn(table, "status");
+  const capacity = capacityFor(columns) * shareOf(chunk);
+  const limit = ALL_KEYS / 2 ** Math.max(0, Math.floor(Math.log2(seen / capacity)));
+  // A convergence study has several rows for a member.
+  const firstRow = (chunk.first * status.length) / (chunk.end - chunk.first);
+  const rows: number[] = [];
+  const offset = firstRow | 0;
+  for (let i = 0; seen > 0 && i < status.length; i++)
+    if (keyOf((offset + i) | 0) < limit && statuses.includes(status[i])) rows.push(i);
+  const keys = new Float64Array(rows.map((row) => keyOf(offset + row)));
+  return thinned({ seen, limit, keys, columns: pickRows(columns, rows) }, capacity);
+}
+
+export const mergeSamples = (earlier: RowSample, later: RowSample): RowSample =>
+  thinned(
+    {
+      seen: earlier.seen + later.seen,
+      limit: Math.min(earlier.limit, later.limit),
+      keys: joinValues([earlier.keys, later.keys]),
+      columns: joinColumns([earlier.columns, later.columns]),
+    },
+    capacityFor(earlier.columns),
+  );
+
+/** The positions of about `count` rows, themselves a uniform sample; all of them if there are no more. */
+export const fewRows = ({ keys, limit }: RowSample, count: number): number[] =>
+  rowsUnder(keys, (limit * count) / keys.length);

@@ -1,58 +1,86 @@
-import type { RecordBatch } from "apache-arrow";
-import type { Description, ResultBatch } from "../results/description.js";
-import { columnOf, numbersOf } from "./columns.js";
-import { RecordSample } from "./record-sample.js";
-import { RowSample } from "./row-sample.js";
-import { succeeded } from "./run-summary.js";
+import type { Chunk, Summarizer } from "../analysis/summarizer.js";
+import { STATUSES } from "../kernel/status.js";
+import type { Description } from "../results/description.js";
+import type { Columns } from "../results/rows.js";
+import { codesIn, forEachStretch, isFailure } from "../results/rows.js";
+import { mergeRecordSamples, type RecordSample, recordSampleOf } from "./record-sample.js";
+import { mergeSamples, type RowSample, sampleOf } from "./row-sample.js";
 
 const MOST_OUTPUTS = 24;
 const MOST_RECORDED = 12;
 
 /** What the plots are drawn from. */
-export class Samples {
-  /** The outputs that are plotted. */
-  readonly outputs: readonly string[];
-  readonly successes: RowSample;
-  /** By status. Each has its own sample, so that a rare one is kept whole. */
-  readonly failures = new Map<string, RowSample>();
+export interface Samples {
   /** The successes, or in a convergence study the reference solutions. */
   readonly solutions: RowSample;
+  /** In a convergence study, the rows of its levels that succeeded. */
+  readonly successes?: RowSample;
+  /** By status, in order of appearance. Each has its own sample, so that a rare one is kept whole. */
+  readonly failures: ReadonlyMap<string, RowSample>;
   readonly records: RecordSample;
-  private readonly varied: readonly string[];
+}
 
-  constructor({ study, varied, outputs, recorded }: Description) {
-    this.varied = varied;
-    this.outputs = outputs.slice(0, MOST_OUTPUTS);
-    this.solutions = new RowSample([...varied, ...this.outputs, "drift"]);
-    this.successes = study.convergence ? new RowSample(varied) : this.solutions;
-    this.records = new RecordSample(recorded.slice(0, MOST_RECORDED));
-  }
+export const plottedOutputs = ({ outputs }: Description): readonly string[] => outputs.slice(0, MOST_OUTPUTS);
+export const plottedRecords = ({ recorded }: Description): readonly string[] =>
+  recorded.slice(0, MOST_RECORDED);
 
-  add({ members, reference, trajectories }: ResultBatch): void {
-    this.distribute(members, (status) => (succeeded(status) ? this.successes : this.failuresWith(status)));
-    if (reference) this.distribute(reference, (status) => (succeeded(status) ? this.solutions : undefined));
-    if (trajectories) this.records.add(trajectories);
-  }
+/** The rows with each status, in order of appearance. */
+function countStatuses(status: Int8Array): Map<number, number> {
+  const counts = new Map<number, number>();
+  forEachStretch(status, (code, from, to) => counts.set(code, (counts.get(code) ?? 0) + to - from));
+  return counts;
+}
 
-  private failuresWith(status: string): RowSample {
-    const sample = this.failures.get(status) ?? new RowSample(this.varied);
-    this.failures.set(status, sample);
-    return sample;
-  }
+function successesOf(
+  chunk: Chunk,
+  table: Columns,
+  names: readonly string[],
+  counts = countStatuses(codesIn(table, "status")),
+): RowSample {
+  const found = [...counts].filter(([status]) => !isFailure(status));
+  return sampleOf(
+    chunk,
+    table,
+    names,
+    found.map(([status]) => status),
+    found.reduce((sum, [, count]) => sum + count, 0),
+  );
+}
 
-  private distribute(batch: RecordBatch, sampleFor: (status: string) => RowSample | undefined): void {
-    const status = columnOf(batch, "status");
-    if (!status) return;
-    // Every sample's columns begin with the parameters, so these serve them all.
-    const cells = this.solutions.names.map((name) => numbersOf(batch, name));
-    const samples: (RowSample | undefined)[] = [];
-    const codes: Int8Array = status.values;
-    const { length, dictionary } = status;
-    for (let from = 0, to = 0; from < length; from = to) {
-      const code = codes[from];
-      while (to < length && codes[to] === code) to++;
-      if (!(code in samples)) samples[code] = sampleFor(dictionary?.get(code));
-      samples[code]?.offer(cells, from, to);
-    }
-  }
+export function reportSamples(description: Description): Summarizer<Samples> {
+  const { varied } = description;
+  const plotted = [...varied, ...plottedOutputs(description), "drift"];
+  return {
+    of(chunk) {
+      const { members, reference } = chunk.rows;
+      const counts = countStatuses(codesIn(members, "status"));
+      const failed = [...counts].filter(([status]) => isFailure(status));
+      return {
+        solutions: reference
+          ? successesOf(chunk, reference, plotted)
+          : successesOf(chunk, members, plotted, counts),
+        successes: reference && successesOf(chunk, members, varied, counts),
+        failures: new Map(
+          failed.map(([status, count]) => [
+            STATUSES[status],
+            sampleOf(chunk, members, varied, [status], count),
+          ]),
+        ),
+        records: recordSampleOf(chunk, plottedRecords(description)),
+      };
+    },
+    merge(earlier, later) {
+      const failures = new Map(earlier.failures);
+      for (const [status, sample] of later.failures) {
+        const before = failures.get(status);
+        failures.set(status, before ? mergeSamples(before, sample) : sample);
+      }
+      return {
+        solutions: mergeSamples(earlier.solutions, later.solutions),
+        successes: earlier.successes && later.successes && mergeSamples(earlier.successes, later.successes),
+        failures,
+        records: mergeRecordSamples(earlier.records, later.records),
+      };
+    },
+  };
 }

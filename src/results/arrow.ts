@@ -14,33 +14,17 @@ import {
   Utf8,
   vectorFromArray,
 } from "apache-arrow";
-import { isSharedZero } from "../simulation/host/constant-column.js";
+import type { EncodedColumn } from "./encoding.js";
+import { encodeReals } from "./encoding.js";
 
-/** NaN becomes null. The array is not copied. */
-export function reals(values: Float64Array): Data {
-  const { length } = values;
-  if (isSharedZero(values)) return makeData({ type: new Float64(), length, data: new Float64Array(length) });
-  let nullBitmap: Uint8Array | undefined;
-  let nullCount = 0;
-  for (let i = 0; i < length; i++) {
-    if (!Number.isNaN(values[i])) continue;
-    nullBitmap ??= new Uint8Array((length + 7) >> 3).fill(0xff);
-    nullBitmap[i >> 3] &= ~(1 << (i & 7));
-    nullCount++;
-  }
-  return makeData({ type: new Float64(), length, data: values, nullBitmap, nullCount });
+export function numbers({ data, ...nulls }: EncodedColumn): Data {
+  const { length } = data;
+  return data instanceof BigInt64Array
+    ? makeData({ type: new Int64(), length, data })
+    : makeData({ type: new Float64(), length, data, ...nulls });
 }
 
-/** Whole numbers from 0 to 2^53, written as 32-bit halves to spare a BigInt for each. */
-export function integers(values: Float64Array): Data {
-  const halves = new Uint32Array(2 * values.length);
-  const count = isSharedZero(values) ? 0 : values.length;
-  for (let i = 0; i < count; i++) {
-    halves[2 * i] = values[i];
-    if (values[i] >= 2 ** 32) halves[2 * i + 1] = values[i] / 2 ** 32;
-  }
-  return makeData({ type: new Int64(), length: values.length, data: new BigInt64Array(halves.buffer) });
-}
+export const reals = (values: Float64Array): Data => numbers(encodeReals(values));
 
 /** Makes the batches of one dictionary column. An Arrow file needs them all to share one dictionary. */
 export function categories(names: readonly string[], id: number): (indices: Int8Array) => Data {

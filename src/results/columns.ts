@@ -14,3 +14,5 @@ export const RESERVED_COLUMNS: readonly string[] = [
   "assembly_shift",
   "solver",
 ];
+
+export const INTEGER_COLUMNS: readonly string[] = ["member", "level", "steps", "rejected", "_evaluations"];

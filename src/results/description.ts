@@ -1,15 +1,9 @@
 import type { RecordBatch, Schema } from "apache-arrow";
 import type { DesignSpec, VarySpec } from "../sampling/schema.js";
+import type { Tables } from "./rows.js";
 
 /** The rows that some consecutive members add to the tables. */
-export interface ResultBatch {
-  /** In a convergence study, each member has a row for every level, one after the other. */
-  readonly members: RecordBatch;
-  /** Present if the study has `record`. */
-  readonly trajectories?: RecordBatch;
-  /** Present in a convergence study: what the levels are compared with, as a row of `members` for each member. */
-  readonly reference?: RecordBatch;
-}
+export type ResultBatch = Tables<RecordBatch>;
 
 /** The keys of a resolved study that analyses read. */
 export interface StoredStudy {
@@ -17,6 +11,9 @@ export interface StoredStudy {
   readonly vary?: VarySpec;
   readonly design: DesignSpec;
   readonly convergence?: unknown;
+  readonly record?: { readonly members?: number };
+  readonly audit?: number;
+  readonly keep?: number;
 }
 
 /** What a study's tables hold. It follows from their schemas, so stored results can be analysed again. */
@@ -27,7 +24,13 @@ export interface Description {
   /** The outputs that are 1 or 0, whose mean is a probability. */
   readonly comparisons: readonly string[];
   readonly recorded: readonly string[];
+  /** The rows that one member has in `trajectories`, at most. */
+  readonly mostRecords: number;
 }
+
+/** The key of the metadata of `t` that gives `mostRecords`, and a guess for tables that lack it. */
+export const MOST_RECORDS = "holonom.most_rows";
+const USUAL_RECORDS = 256;
 
 /** The key of a field's metadata that says what the user's column is. */
 export const ROLE = "holonom.role";
@@ -44,5 +47,10 @@ export function describe(members: Schema, trajectories?: Schema): Description {
     outputs: named(members, "output", "comparison"),
     comparisons: named(members, "comparison"),
     recorded: named(trajectories, "recorded"),
+    mostRecords: trajectories
+      ? Number(
+          trajectories.fields.find(({ name }) => name === "t")?.metadata.get(MOST_RECORDS) ?? USUAL_RECORDS,
+        )
+      : 0,
   };
 }

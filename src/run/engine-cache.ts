@@ -1,10 +1,11 @@
 import type { Backend } from "../backends/backend.js";
+import type { WorkerPool } from "../backends/cpu/pool.js";
 import { RADAU5 } from "../methods/implicit/radau5.js";
 import type { Simulation } from "../simulation/simulation.js";
 import type { Plan } from "../study/plan.js";
 import type { DeviceChoice } from "./device.js";
 import { type Engine, loadEngine } from "./engine.js";
-import { RecoverableBackend, recoveringEngine } from "./recovery.js";
+import { onRecoveringThreads, RecoverableBackend, recoveringEngine } from "./recovery.js";
 
 /** The solvers that a study can come to use. They follow from the study alone, so every part of a run agrees. */
 function solverLabels({ simulation, convergence }: Plan): string[] {
@@ -33,6 +34,15 @@ export class EngineCache {
 
   backend(kind = this.choice.device.backend): Promise<Backend> {
     return this.backends[kind].backend;
+  }
+
+  /** Runs work that needs the CPU's threads, and again on new ones if a thread fails. */
+  withThreads<T>(
+    members: number,
+    signal: AbortSignal,
+    work: (pool: Pick<WorkerPool, "run">) => Promise<T>,
+  ): Promise<T> {
+    return onRecoveringThreads(this.backends.cpu, members, signal, work);
   }
 
   /** About devices that failed. */

@@ -1,17 +1,20 @@
 // The ways in which a batch of members is solved.
 
-import type { Solved } from "../results/tables.js";
+import type { Solved } from "../results/solved.js";
 import { gather, pickMembers } from "../simulation/host/gather.js";
-import type { Members } from "../simulation/host/kernel-inputs.js";
+import type { Members } from "../simulation/host/member-inputs.js";
+import { evaluateFor } from "../simulation/host/member-inputs.js";
 import { exactOutcome } from "../simulation/host/outcome.js";
 import type { Convergence } from "../study/convergence.js";
 import type { Plan } from "../study/plan.js";
-import { evaluateColumn, paired } from "../symbolic/graph.js";
-import type { Engine } from "./engine.js";
+import type { Expr } from "../symbolic/expr.js";
+import { formulaOf } from "../symbolic/formula.js";
 import type { EngineCache } from "./engine-cache.js";
+import type { EngineWithFallback } from "./fallback.js";
 import { engineWithFallback } from "./fallback.js";
 
-export interface Ensemble extends Pick<Engine, "concurrency" | "batchSize"> {
+export interface Ensemble
+  extends Pick<EngineWithFallback, "concurrency" | "batchSize" | "offloading" | "fallback"> {
   solve(members: Members, signal: AbortSignal): Promise<Solved>;
 }
 
@@ -38,20 +41,19 @@ async function loadLevels(
 
   return {
     concurrency: 2,
+    offloading: () => undefined,
     batchSize: (first, members, wanted) =>
       Math.min(...all.map((engine) => engine.batchSize(first, members, wanted, levels.length))),
     async solve(members, signal) {
+      const valuesOf = (expression: Expr): Float64Array =>
+        evaluateFor(formulaOf(expression, simulation.varied), members);
       const [known, ...outcomes] = await Promise.all([
         tight?.solve(members, signal) ??
-          exactOutcome(members, simulation, engineCache.labels.indexOf("exact")),
+          exactOutcome(valuesOf(simulation.schedule.end), engineCache.labels.indexOf("exact")),
         ...levels.map(({ settings }, level) => engines[level].solve(members, signal, settings)),
       ]);
       const outputs = exact.map((value, k) =>
-        value
-          ? evaluateColumn(value, paired(simulation.varied, members.parameters), members.count).map((x) =>
-              Number.isFinite(x) ? x : Number.NaN,
-            )
-          : known.outputs[k],
+        value ? valuesOf(value).map((x) => (Number.isFinite(x) ? x : Number.NaN)) : known.outputs[k],
       );
       const parts = Float64Array.from({ length: members.count * levels.length }, (_, i) => i % levels.length);
       const rows = parts.map((_, i) => Math.floor(i / levels.length));

@@ -1,12 +1,18 @@
 // The orchestrator: runs a plan on a device, and hands the results on in order.
 
 import { FORMAT } from "../results/columns.js";
-import { describe, type ResultBatch } from "../results/description.js";
+import { decodeRows } from "../results/decoding.js";
+import type { ResultBatch } from "../results/description.js";
+import { KeptBatches } from "../results/kept-batches.js";
 import { TableMaker } from "../results/tables.js";
+import { sampleMembers } from "../sampling/designs/members.js";
 import type { Plan } from "../study/plan.js";
-import { type AnalysedRun, AnalysisAccumulator } from "./analysis-accumulator.js";
-import { Audit } from "./audit/audit.js";
-import { type BatchOptions, solveInOrder } from "./batches.js";
+import { audit } from "./audit/audit.js";
+import type { Checkpoint, RunStore } from "./checkpoints.js";
+import { Checkpoints } from "./checkpoints.js";
+import type { AnalysedRun } from "./conclusion.js";
+import { conclude } from "./conclusion.js";
+import { failuresIn } from "./counts.js";
 import type { DeviceChoice } from "./device.js";
 import { diagnose } from "./diagnosis/diagnose.js";
 import type { Findings } from "./diagnosis/failure.js";
@@ -16,7 +22,12 @@ import type { UsedDevice } from "./run-state.js";
 import { joinRunStates, mixedDeviceWarnings, type RunState } from "./run-state.js";
 import { type Shard, sliceOf } from "./shard.js";
 import { warningsInF32 } from "./single-precision.js";
-import { failuresIn, StatusCounts } from "./status-counts.js";
+import { StatusCounts } from "./status-counts.js";
+import type { StoredSummary, StudySummary } from "./study-summary.js";
+import { summaryTrees } from "./study-summary.js";
+import { subjectOf } from "./subject.js";
+import type { BatchOptions } from "./threads/in-order.js";
+import { solveInOrder } from "./threads/in-order.js";
 
 export interface Progress {
   /** Members finished, the failed ones among them, and all members. */
@@ -25,17 +36,10 @@ export interface Progress {
   readonly total: number;
 }
 
-/** How far a run has come: all that it needs, beside its batches, to go on. */
-export interface Checkpoint {
-  /** The first member that has no row yet. */
-  readonly next: number;
-  /** Journals and shards store the run's state under this key. */
-  readonly ledger: RunState;
-}
-
 /** Members that an earlier attempt, or shards, have solved. */
 export interface Earlier extends Checkpoint {
-  readonly batches: AsyncIterable<ResultBatch>;
+  /** In order: their summaries where there are any, and else their rows. */
+  readonly parts: AsyncIterable<ResultBatch | StoredSummary> | Iterable<StoredSummary>;
 }
 
 export interface Execution extends BatchOptions {
@@ -44,8 +48,9 @@ export interface Execution extends BatchOptions {
   readonly shard?: Shard;
   readonly earlier?: Earlier;
   onProgress?(progress: Progress): void;
+  readonly store?: RunStore;
   /** Gets each new batch. The run waits for it, so a slow consumer does not fill the memory. */
-  onBatch(batch: ResultBatch, checkpoint: Checkpoint): void | Promise<void>;
+  onBatch?(batch: ResultBatch): unknown;
 }
 
 export async function execute(plan: Plan, choice: DeviceChoice, execution: Execution): Promise<AnalysedRun> {
@@ -71,57 +76,76 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
       timings: stopwatch.timings,
     });
 
-  let accumulator: AnalysisAccumulator | undefined;
-  let audit: Audit | undefined;
-  let audited: Awaited<ReturnType<Audit["finish"]>> | undefined;
-  let findings: Findings | undefined;
-  const analyse = (batch: ResultBatch): void => {
-    // Analyses need the whole study, so a shard leaves them to the merge.
-    if (shard) return;
-    accumulator ??= new AnalysisAccumulator(batch);
-    accumulator.add(batch);
-    audit ??= new Audit(plan, describe(batch.members.schema, batch.trajectories?.schema));
-    audit.add(batch);
-    stopwatch.lap("analyse");
-  };
-  const announce = ({ next, ledger: { counts } }: Checkpoint): void =>
-    onProgress?.({ done: next - first, failed: failuresIn(counts), total: end - first });
+  const subject = subjectOf(plan, engineCache.labels);
+  const tables = new TableMaker(plan, subject, engineCache.labels);
+  const tree = summaryTrees(subject)();
+  const summary = { chunkSize: tree.chunkSize, pieces: tree.pieces };
+  const announce = (next: number): void =>
+    onProgress?.({ done: next - first, failed: failuresIn(runState().counts), total: end - first });
 
+  async function solveRest(): Promise<void> {
+    const { store } = execution;
+    // The threads start while the kernel is compiled.
+    await Promise.all([engineCache.backend("cpu"), engineCache.backend()]);
+    stopwatch.lap("device");
+    const ensemble = await loadEnsemble(plan, engineCache);
+    stopwatch.lap("compile");
+    announce(start);
+    const kept = new KeptBatches(study.keep, earlier?.keptFailures);
+    const checkpoints = new Checkpoints(store, study.keep === undefined ? undefined : summary);
+    const job = { subject, counting: statusCounts.counting, first, checksummed: store !== undefined };
+    const work = { job, slice: { first: start, end }, chunkSize: tree.chunkSize, room: () => kept.room };
+    try {
+      for await (const task of solveInOrder(plan, ensemble, engineCache, work, execution)) {
+        const batches = task.rows
+          .map((rows) => kept.trimmed(tables.batch(rows)))
+          .filter(({ members }, k) => members.numRows > 0 || (task.first === first && k === 0));
+        for (const batch of batches) await store?.append(batch, task.checksums);
+        stopwatch.lap("write");
+        statusCounts.add(task.counts);
+        tree.addPieces(task.pieces);
+        stopwatch.lap("analyse");
+        await checkpoints.reach({
+          next: task.end,
+          ledger: runState(),
+          ...(kept.failed > 0 && { keptFailures: kept.failed }),
+        });
+        for (const batch of batches) await execution.onBatch?.(batch);
+        stopwatch.lap("write");
+        announce(task.end);
+      }
+    } catch (error) {
+      if (signal?.aborted && error === signal.reason) await checkpoints.flush();
+      throw error;
+    }
+  }
+
+  let whole: StudySummary | undefined;
+  let audited: Awaited<ReturnType<typeof audit>> | undefined;
+  let findings: Findings | undefined;
   try {
-    for await (const batch of shard ? [] : (earlier?.batches ?? [])) {
+    for await (const part of earlier?.parts ?? []) {
       signal?.throwIfAborted();
       stopwatch.lap("read");
-      analyse(batch);
+      if ("pieces" in part) tree.addPieces(part.pieces);
+      else tree.addRows(decodeRows(part, engineCache.labels));
+      stopwatch.lap("analyse");
     }
-    if (start < end) {
-      await engineCache.backend();
-      stopwatch.lap("device");
-      const ensemble = await loadEnsemble(plan, engineCache);
-      const tables = new TableMaker(plan, engineCache.labels);
-      stopwatch.lap("compile");
-      announce({ next: start, ledger: runState() });
-      for await (const solved of solveInOrder(plan, ensemble, execution, { first: start, end })) {
-        const { members, outcome } = solved;
-        const batch = tables.batch(solved);
-        statusCounts.add(members, outcome, solved.levels);
-        const checkpoint = { next: members.indices[members.count - 1] + 1, ledger: runState() };
-        await execution.onBatch(batch, checkpoint);
-        stopwatch.lap("write");
-        analyse(batch);
-        announce(checkpoint);
-      }
-    }
+    if (start < end) await solveRest();
+    // Analyses need the whole study, so a shard leaves them to the merge.
+    whole = shard ? undefined : tree.whole();
+    stopwatch.lap("analyse");
     findings = await diagnose(plan, runState().counts, engineCache, signal);
     stopwatch.lap("diagnose");
-    audited = await audit?.finish(engineCache, signal);
+    audited = whole?.selection && (await audit(plan, subject, whole.selection, engineCache, signal));
     stopwatch.lap("audit");
   } finally {
     await engineCache.close();
   }
   stopwatch.lap("device");
 
-  const whole = runState();
-  const total = new StatusCounts(simulation, engineCache.labels, whole.counts);
+  const ledger = runState();
+  const total = new StatusCounts(simulation, engineCache.labels, ledger.counts);
   const { statuses, solvers } = total;
   const warnings = total.warnings(findings);
   const run = {
@@ -129,17 +153,25 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
     version,
     study,
     ...(fingerprint && { fingerprint }),
-    ...(shard && { shard: { ...shard, ledger: whole } }),
-    device: whole.devices[0] ?? device(),
+    ...(shard && { shard: { ...shard, ledger } }),
+    device: ledger.devices[0] ?? device(),
     members: end - first,
     statuses,
     solvers,
-    timings: whole.timings,
+    timings: ledger.timings,
     audit: audited?.audit ?? null,
-    warnings: [...whole.notices, ...mixedDeviceWarnings(whole), ...warnings, ...(audited?.warnings ?? [])],
+    warnings: [...ledger.notices, ...mixedDeviceWarnings(ledger), ...warnings, ...(audited?.warnings ?? [])],
   };
-  if (!accumulator) return { run: { ...run, statistics: [] }, tables: {} };
-  const analysed = await accumulator.finish(run);
+  if (!whole) {
+    const lacksRows = study.keep !== undefined && design.spec.type === "table";
+    const parameters = lacksRows ? sampleMembers(design, first, end - first) : undefined;
+    return { run: { ...run, statistics: [] }, tables: {}, summary: { ...summary, parameters } };
+  }
+  const analysed = conclude(subject, whole, run, tables.metadata);
   stopwatch.lap("analyse");
-  return { ...analysed, run: { ...analysed.run, timings: runState().timings } };
+  return {
+    ...analysed,
+    run: { ...analysed.run, timings: runState().timings },
+    ...(study.keep !== undefined && { summary }),
+  };
 }

@@ -1,10 +1,11 @@
 // Gives members that fail a second way to succeed: f64 for a failure on the GPU, and an implicit
 // method for stiffness. A member's route depends on that member alone.
-import { codeOf, isSuccess, STIFF } from "../kernel/status.js";
+
+import { codeOf, isSuccess, STATUSES, STIFF } from "../kernel/status.js";
 import { RADAU5 } from "../methods/implicit/radau5.js";
 import { constantColumn } from "../simulation/host/constant-column.js";
-import { gather, pickMembers } from "../simulation/host/gather.js";
-import type { Members } from "../simulation/host/kernel-inputs.js";
+import { gather, pickMembers, replaceRows } from "../simulation/host/gather.js";
+import type { Members } from "../simulation/host/member-inputs.js";
 import type { Outcome } from "../simulation/host/outcome.js";
 import type { Settings, Simulation } from "../simulation/simulation.js";
 import type { Engine } from "./engine.js";
@@ -20,15 +21,7 @@ async function redo(
   const chosen: number[] = [];
   for (let i = 0; i < members.count; i++) if (wanted(i)) chosen.push(i);
   if (chosen.length === 0) return outcome;
-  const again = await solve(pickMembers(members, chosen));
-  const [parts, rows] = [new Uint8Array(members.count), new Uint32Array(members.count).map((_, i) => i)];
-  for (const [k, row] of chosen.entries()) [parts[row], rows[row]] = [1, k];
-  return gather([outcome, again], { parts, rows });
-}
-
-function allSucceeded(status: Int8Array): boolean {
-  for (let i = 0; i < status.length; i++) if (!isSuccess(status[i])) return false;
-  return true;
+  return replaceRows(outcome, chosen, await solve(pickMembers(members, chosen)));
 }
 
 /** Any number of members, in batches that suit the engine. */
@@ -60,78 +53,82 @@ export const withImplicitMethod = (simulation: Simulation): Simulation => ({
 /** The statuses that rounding can bring about, where a tolerance is very low. */
 const TOO_TIGHT = (["step_too_small", "max_steps", "no_convergence"] as const).map(codeOf);
 
-/** A low `rtol` lowers the absolute tolerances with it. Members that cannot meet those are tried with the ordinary ones. */
-function relaxing(simulation: Simulation, engine: Engine): Engine {
-  return {
-    ...engine,
-    async solve(members, signal, settings = simulation.settings) {
-      const strict = await engine.solve(members, signal, settings);
-      if (settings.relaxedShare === undefined || allSucceeded(strict.status)) return strict;
-      const loose = await redo(
-        members,
-        strict,
-        (i) => TOO_TIGHT.includes(strict.status[i]),
-        async (some) => ({
-          ...(await engine.solve(some, signal, { ...settings, scaleShare: settings.relaxedShare })),
-          relaxed: constantColumn(1, some.count),
-        }),
-      );
-      const parts = Array.from(loose.status, (status) => Number(isSuccess(status)));
-      return {
-        ...gather([strict, loose], { parts, rows: parts.map((_, i) => i) }),
-        attemptsOf: strict.attemptsOf,
-      };
-    },
-  };
+/** Chattering is the model's own doing, so no other solver would get further. */
+const FAILURES = STATUSES.map(codeOf).filter((code) => !isSuccess(code) && code !== codeOf("chattering"));
+
+export interface Fallback {
+  /** The statuses of the members that it solves again. */
+  readonly statuses: readonly number[];
+  /** `tried` is what the first engine gave. */
+  mend(members: Members, tried: Outcome, signal?: AbortSignal, settings?: Settings): Promise<Outcome>;
 }
+
+export type EngineWithFallback = Engine & { readonly fallback?: Fallback };
 
 /** The engine for a simulation, with its fallbacks. Those are compiled only if a member needs them. */
 export async function engineWithFallback(
   simulation: Simulation,
   engineCache: EngineCache,
   kind?: "cpu",
-): Promise<Engine> {
+): Promise<EngineWithFallback> {
   const first = await engineCache.engine(simulation, kind);
   if (simulation.options.fallback === "none") return first;
   const double = () => engineCache.engine(simulation, "cpu");
   const implicit = () => engineCache.engine(withImplicitMethod(simulation));
+  const failed = ({ status }: Outcome, i: number): boolean => FAILURES.includes(status[i]);
 
-  return relaxing(simulation, {
+  async function withOtherSolvers(
+    members: Members,
+    tried: Outcome,
+    signal: AbortSignal | undefined,
+    settings: Settings,
+  ): Promise<Outcome> {
+    const attempts = [{ indices: members.indices, outcome: tried }];
+    const using =
+      (engine: () => Promise<Engine>, chosen = settings) =>
+      async (some: Members) => {
+        const outcome = await solveAll(await engine(), some, signal, chosen);
+        attempts.push({ indices: some.indices, outcome });
+        return outcome;
+      };
+    const retried = first.onGpu ? await redo(members, tried, (i) => failed(tried, i), using(double)) : tried;
+    const outcome = await redo(
+      members,
+      retried,
+      (i) => retried.status[i] === STIFF,
+      async (stiff) => {
+        const solved = await using(implicit)(stiff);
+        // If the implicit method does no better, the explicit one gets its whole budget after all.
+        return redo(stiff, solved, (i) => failed(solved, i), using(double, { ...settings, patient: true }));
+      },
+    );
+    return attempts.length > 1 ? { ...outcome, attempts } : outcome;
+  }
+
+  const mend: Fallback["mend"] = async (members, tried, signal, settings = simulation.settings) => {
+    const strict = await withOtherSolvers(members, tried, signal, settings);
+    if (settings.relaxedShare === undefined) return strict;
+    // A low `rtol` lowers the absolute tolerances with it. Members that cannot meet those are tried with the ordinary ones.
+    const ordinary = { ...settings, scaleShare: settings.relaxedShare };
+    const loose = await redo(
+      members,
+      strict,
+      (i) => TOO_TIGHT.includes(strict.status[i]),
+      async (some) => ({
+        ...(await withOtherSolvers(some, await first.solve(some, signal, ordinary), signal, ordinary)),
+        relaxed: constantColumn(1, some.count),
+      }),
+    );
+    if (loose === strict) return strict;
+    const parts = Array.from(loose.status, (status) => Number(isSuccess(status)));
+    return { ...gather([strict, loose], { parts, rows: parts.map((_, i) => i) }), attempts: strict.attempts };
+  };
+
+  const relaxes = simulation.settings.relaxedShare !== undefined;
+  return {
     ...first,
-    async solve(members, signal, settings = simulation.settings) {
-      const attempts: [Members, Outcome][] = [];
-      const using =
-        (engine: () => Promise<Engine>, chosen = settings) =>
-        async (some: Members) => {
-          const outcome = await solveAll(await engine(), some, signal, chosen);
-          attempts.push([some, outcome]);
-          return outcome;
-        };
-      // Chattering is the model's own doing, so no other solver would get further.
-      const failed = ({ status }: Outcome, i: number): boolean =>
-        !isSuccess(status[i]) && status[i] !== STIFF && status[i] !== codeOf("chattering");
-
-      const tried = await first.solve(members, signal, settings);
-      if (allSucceeded(tried.status)) return tried;
-      attempts.push([members, tried]);
-      const retried = first.onGpu
-        ? await redo(members, tried, (i) => failed(tried, i), using(double))
-        : tried;
-      const outcome = await redo(
-        members,
-        retried,
-        (i) => retried.status[i] === STIFF,
-        async (stiff) => {
-          const solved = await using(implicit)(stiff);
-          // If the implicit method does no better, the explicit one gets its whole budget after all.
-          return redo(stiff, solved, (i) => failed(solved, i), using(double, { ...settings, patient: true }));
-        },
-      );
-      const attemptsOf = (member: number) =>
-        attempts
-          .map(([{ indices }, attempt]) => [attempt, indices.indexOf(member)] as const)
-          .filter(([, row]) => row >= 0);
-      return { ...outcome, attemptsOf };
-    },
-  });
+    solve: async (members, signal, settings) =>
+      mend(members, await first.solve(members, signal, settings), signal, settings),
+    fallback: { statuses: [STIFF, ...(first.onGpu ? FAILURES : relaxes ? TOO_TIGHT : [])], mend },
+  };
 }

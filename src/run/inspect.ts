@@ -1,28 +1,31 @@
 // What `holonom check` says of a study.
 
 import { openCpuBackend } from "../backends/cpu/backend.js";
+import type { CpuTask } from "../backends/cpu/task.js";
 import { compile } from "../kernel/compile.js";
 import { F64 } from "../kernel/precision.js";
 import { workOf } from "../kernel/program.js";
 import { isSuccess } from "../kernel/status.js";
 import { runTask } from "../simulation/host/task.js";
 import { integration } from "../simulation/integration.js";
-import { rowsUntil } from "../simulation/outputs/snapshots.js";
 import type { Simulation } from "../simulation/simulation.js";
+import { rowsUntil } from "../simulation/stepping/ticks.js";
 import type { Plan } from "../study/plan.js";
+import { mostStoredMembers } from "../study/size.js";
 import { analyseSwitching } from "../switching/switching.js";
 import { constant } from "../symbolic/expr.js";
+import { countsOf } from "./counts.js";
 import { diagnoseStart } from "./diagnosis/diagnose.js";
 import { loadEngine } from "./engine.js";
 import { StatusCounts } from "./status-counts.js";
 
 /** The bytes that the tables take, at most. */
-export function resultBytes({ simulation, design }: Plan): number {
+export function resultBytes({ simulation, design, study }: Plan): number {
   const { varied, outputs, recording, schedule } = simulation;
-  const members = design.size * (8 * (varied.length + outputs.length + 6) + 2);
+  const stored = mostStoredMembers(design, study);
+  const members = stored * (8 * (varied.length + outputs.length + 6) + 2);
   if (!recording) return members;
-  const rows =
-    Math.min(design.size, recording.members) * rowsUntil(recording, schedule.latestEnd, schedule.start);
+  const rows = Math.min(stored, recording.members) * rowsUntil(recording, schedule.latestEnd, schedule.start);
   return members + rows * 8 * (recording.values.length + 2);
 }
 
@@ -53,7 +56,7 @@ export async function assembleNominal({
   const backend = openCpuBackend({
     threads: 1,
     description: "",
-    run: (task) => runTask(task),
+    run: async <Result>(task: object) => (await runTask(task as CpuTask)) as Result,
     close: async () => {},
   });
   const members = {
@@ -63,7 +66,7 @@ export async function assembleNominal({
   };
   const outcome = await (await loadEngine(bare, backend)).solve(members);
   const statusCounts = new StatusCounts(bare);
-  statusCounts.add(members, outcome);
+  statusCounts.add(countsOf({ members, outcome }, statusCounts.counting));
   const load = (probe: Simulation) => loadEngine(probe, backend);
   const findings = await diagnoseStart(bare, members, statusCounts.counts, load);
   const warnings = statusCounts

@@ -1,9 +1,10 @@
 // What `runStudy` is on every platform: its options, and a run whose tables stay in memory.
+
 import { type RecordBatch, Table } from "apache-arrow";
 import { z } from "zod";
 import { keys } from "../input/validate.js";
 import type { ResultBatch } from "../results/description.js";
-import type { AnalysedRun } from "./analysis-accumulator.js";
+import type { AnalysedRun } from "./conclusion.js";
 import { CPU_CODES } from "./cpu-code.js";
 import { BACKENDS, type DeviceOptions, PRECISIONS } from "./device.js";
 import type { Progress } from "./execute.js";

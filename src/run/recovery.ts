@@ -1,7 +1,9 @@
 // Keeps a run going when a device is lost, an allocation fails or a thread dies.
+
 import type { Backend } from "../backends/backend.js";
+import type { WorkerPool } from "../backends/cpu/pool.js";
 import { gather, pickMembers } from "../simulation/host/gather.js";
-import type { Members } from "../simulation/host/kernel-inputs.js";
+import type { Members } from "../simulation/host/member-inputs.js";
 import type { Outcome } from "../simulation/host/outcome.js";
 import type { Engine } from "./engine.js";
 
@@ -27,6 +29,10 @@ export class RecoverableBackend {
   get backend(): Promise<Backend> {
     this.opened ??= this.open();
     return this.opened;
+  }
+
+  isCurrent(used: Promise<Backend>): boolean {
+    return used === this.opened;
   }
 
   succeeded(used: Promise<Backend>): void {
@@ -129,6 +135,40 @@ export async function recoveringEngine(
       }
     }
   };
-  const [first] = await current();
-  return { ...first, solve };
+
+  // After a failure, only `solve` knows the new device and its smaller batches.
+  const [first, firstBackend] = await current();
+  return {
+    ...first,
+    solve,
+    offloading: () => (recoverable.isCurrent(firstBackend) ? first.offloading() : undefined),
+  };
+}
+
+/** Repeats the work if a thread fails. Any other error in it is passed on. */
+export async function onRecoveringThreads<T>(
+  recoverable: RecoverableBackend,
+  members: number,
+  signal: AbortSignal,
+  work: (pool: Pick<WorkerPool, "run">) => Promise<T>,
+): Promise<T> {
+  for (;;) {
+    const { backend } = recoverable;
+    const pool = (await backend).pool as WorkerPool;
+    let threadFailed = false;
+    const run = <Result>(...task: Parameters<WorkerPool["run"]>): Promise<Result> =>
+      pool.run<Result>(...task).catch((error) => {
+        threadFailed = true;
+        throw error;
+      });
+    try {
+      const result = await work({ run });
+      recoverable.succeeded(backend);
+      return result;
+    } catch (error) {
+      signal.throwIfAborted();
+      if (!threadFailed) throw error;
+      await recoverable.failed(backend, error, members);
+    }
+  }
 }

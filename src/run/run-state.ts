@@ -1,7 +1,9 @@
 // What a run knows that its tables do not say. It is plain data, so that it can be stored with each
 // batch, and the ledgers of a run's attempts or shards add up to that of an unbroken run.
+
 import type { Device } from "../backends/backend.js";
-import { addCounts, type Counts } from "./status-counts.js";
+import type { Counts } from "./counts.js";
+import { addCounts } from "./counts.js";
 
 export type UsedDevice = Device & {
   readonly precision: string;

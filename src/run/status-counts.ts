@@ -1,23 +1,22 @@
-// Counts how members ended, and words the warnings about them.
+// Names what the counts of a run refer to, and words the warnings about them.
 
 import { inWords } from "../input/wording.js";
 import { F64 } from "../kernel/precision.js";
-import { codeOf, isSuccess, STATUSES, type Status } from "../kernel/status.js";
-import { bitOf, DIAGNOSTICS, type Diagnostic } from "../linear-dae/diagnostics.js";
+import { codeOf, STATUSES, type Status } from "../kernel/status.js";
+import { DIAGNOSTICS } from "../linear-dae/diagnostics.js";
 import type { ModelEvent } from "../problem/event.js";
 import { namesOf } from "../problem/form.js";
 import { settledAs } from "../problem/mechanical.js";
 import { formOf } from "../problem/problem.js";
 import { counted, whole } from "../report/numbers.js";
-import type { Members } from "../simulation/host/kernel-inputs.js";
-import type { Outcome } from "../simulation/host/outcome.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { switchingOf } from "../simulation/simulation.js";
-import { tableFlag } from "../simulation/switching/table-watch.js";
 import type { Switch } from "../switching/switch.js";
 import { isConstant } from "../symbolic/expr.js";
 import { dependsOn } from "../symbolic/graph.js";
-import { type Failure, type Findings, failureOf } from "./diagnosis/failure.js";
+import type { Counting, Counts } from "./counts.js";
+import { addCounts, DIAGNOSTIC_NAMES, failuresIn, noCounts } from "./counts.js";
+import type { Findings } from "./diagnosis/failure.js";
 import { asCode, rounded, sentences } from "./wording.js";
 
 /** What to do where the kernel itself names what is at fault, and no experiment adds to it. */
@@ -28,66 +27,10 @@ const REMEDIES: Partial<Record<Status, string>> = {
   chattering:
     "If a body should come to rest, model its contact as a spring, or end the run with stop_when. If a relay should cycle, give it hysteresis with two events.",
 };
-const DIAGNOSTIC_NAMES = Object.keys(DIAGNOSTICS) as Diagnostic[];
-
-/** Plain data, which adds up over the parts of a run. It is stored, so its keys are part of the format. */
-export interface Counts {
-  /** Members, in the order of the statuses and of the solvers' labels. */
-  readonly byStatus: number[];
-  readonly bySolver: number[];
-  /** For each output, the members that succeeded and have no value. */
-  readonly undefinedOutputs: number[];
-  /** The first member with each failure, in order of appearance. */
-  readonly examples: Partial<Record<Status, string>>;
-  /** Constraints that assembly could not meet. */
-  readonly culprits: string[];
-  /** Members of a linear DAE, in the order of the diagnostics. */
-  readonly byRemark: number[];
-  unresolved: number;
-  /** Members that needed larger absolute tolerances. Format 1 may lack it. */
-  relaxed?: number;
-  /** What members chattered on, and for each table the members that read it beyond its ends. Format 1 may lack both. */
-  readonly chattering?: string[];
-  readonly outsideTables?: number[];
-  /** The velocities in which members that found no equilibrium kept moving. Format 1 may lack it. */
-  readonly unsettled?: string[];
-  /** What a diagnosis starts from: the members of `examples`, and for each output the first of `undefinedOutputs`. Format 1 may lack both. */
-  readonly firstFailures?: Partial<Record<Status, Failure>>;
-  readonly firstUndefined?: Record<number, number>;
-  /** For each output, the members that succeeded and for which its time never came. Format 1 may lack it. */
-  readonly unreachedOutputs?: number[];
-}
-
-export function addCounts(earlier: Counts, later: Counts): Counts {
-  // An earlier version's lists may be shorter, or absent.
-  const sum = (
-    key: "byStatus" | "bySolver" | "byRemark" | "undefinedOutputs" | "unreachedOutputs" | "outsideTables",
-  ): number[] => {
-    const [a = [], b = []] = [earlier[key], later[key]];
-    return Array.from({ length: Math.max(a.length, b.length) }, (_, i) => (a[i] ?? 0) + (b[i] ?? 0));
-  };
-  return {
-    byStatus: sum("byStatus"),
-    bySolver: sum("bySolver"),
-    byRemark: sum("byRemark"),
-    undefinedOutputs: sum("undefinedOutputs"),
-    examples: { ...earlier.examples, ...later.examples, ...earlier.examples },
-    culprits: [...new Set([...earlier.culprits, ...later.culprits])],
-    unresolved: earlier.unresolved + later.unresolved,
-    relaxed: (earlier.relaxed ?? 0) + (later.relaxed ?? 0),
-    chattering: [...new Set([...(earlier.chattering ?? []), ...(later.chattering ?? [])])],
-    unsettled: [...new Set([...(earlier.unsettled ?? []), ...(later.unsettled ?? [])])],
-    outsideTables: sum("outsideTables"),
-    firstFailures: { ...later.firstFailures, ...earlier.firstFailures },
-    firstUndefined: { ...later.firstUndefined, ...earlier.firstUndefined },
-    unreachedOutputs: sum("unreachedOutputs"),
-  };
-}
-
-export const failuresIn = ({ byStatus }: Counts): number =>
-  byStatus.reduce((sum, count, i) => (isSuccess(i + 1) ? sum : sum + count), 0);
 
 export class StatusCounts {
+  readonly counting: Counting;
+  counts: Counts;
   private readonly rowNames: readonly string[];
   private readonly velocityNames: readonly string[];
   private names: readonly string[] | undefined;
@@ -95,22 +38,14 @@ export class StatusCounts {
   constructor(
     private readonly simulation: Simulation,
     private readonly labels: readonly string[] = [],
-    readonly counts: Counts = {
-      byStatus: STATUSES.map(() => 0),
-      bySolver: labels.map(() => 0),
-      undefinedOutputs: simulation.outputs.map(() => 0),
-      examples: {},
-      culprits: [],
-      byRemark: DIAGNOSTIC_NAMES.map(() => 0),
-      unresolved: 0,
-      chattering: [],
-      unsettled: [],
-      outsideTables: simulation.tables.map(() => 0),
-      firstFailures: {},
-      firstUndefined: {},
-      unreachedOutputs: simulation.outputs.map(() => 0),
-    },
+    counts?: Counts,
   ) {
+    this.counting = {
+      labels,
+      forms: simulation.outputs.map(({ form }) => form),
+      tables: simulation.tables.length,
+    };
+    this.counts = counts ?? { ...noCounts(this.counting), culprits: [], chattering: [], unsettled: [] };
     const { problem } = simulation;
     this.rowNames = formOf(problem).assemblyRowNames?.(problem) ?? problem.rowNames;
     const settled = problem.form === "mechanical" ? settledAs(problem) : undefined;
@@ -137,59 +72,15 @@ export class StatusCounts {
     return this.names;
   }
 
-  /** `levels` has each row's level in a convergence study. */
-  add(members: Members, outcome: Outcome, levels?: ArrayLike<number>): void {
-    const {
-      byStatus,
-      bySolver,
-      examples,
-      firstFailures = {},
-      culprits,
-      chattering = [],
-      unsettled = [],
-      outsideTables = [],
-    } = this.counts;
-    const notAssembled = codeOf("not_assembled");
-    for (let i = 0; i < members.count; i++) {
-      const code = outcome.status[i];
-      byStatus[code - 1]++;
-      if (bySolver.length > 0) bySolver[outcome.solver[i]]++;
-      if (this.simulation.hostIntegrator)
-        for (const [k, name] of DIAGNOSTIC_NAMES.entries())
-          if (outcome.diagnosticFlags[i] & bitOf(name)) this.counts.byRemark[k]++;
-      if (outcome.outsideTables[i])
-        for (const k of outsideTables.keys()) if (outcome.outsideTables[i] & tableFlag(k)) outsideTables[k]++;
-      if (isSuccess(code)) {
-        if (outcome.unresolved[i]) this.counts.unresolved++;
-        if (outcome.relaxed[i]) this.counts.relaxed = (this.counts.relaxed ?? 0) + 1;
-        continue;
-      }
-      const unmetRow = code === notAssembled && this.rowNames[outcome.unmetRow[i]];
-      if (unmetRow && !culprits.includes(unmetRow)) culprits.push(unmetRow);
-      const chatterer = code === codeOf("chattering") && this.switchNames[outcome.latestSwitch[i]];
-      if (chatterer && !chattering.includes(chatterer)) chattering.push(chatterer);
-      const moving = code === codeOf("no_equilibrium") && this.velocityNames[outcome.unmetRow[i]];
-      if (moving && !unsettled.includes(moving)) unsettled.push(moving);
-      const status = STATUSES[code - 1];
-      if (examples[status]) continue;
-      examples[status] = `member ${members.indices[i]}, at t = ${rounded(outcome.reached[i], 6)}`;
-      firstFailures[status] = failureOf(members.indices[i], outcome, i, this.labels, levels?.[i]);
-    }
-    this.addNulls(members, outcome);
-  }
-
-  private addNulls({ indices, count }: Members, outcome: Outcome): void {
-    const { undefinedOutputs, firstUndefined = {}, unreachedOutputs = [] } = this.counts;
-    for (const [k, { form }] of this.simulation.outputs.entries()) {
-      const [values, marks] = [outcome.outputs[k], outcome.undefinedOutputs[k]];
-      if (marks?.includes(1)) {
-        undefinedOutputs[k] += marks.reduce((sum, mark) => sum + mark, 0);
-        firstUndefined[k] ??= indices[marks.indexOf(1)];
-      }
-      if (form !== "at" && form !== "time_when") continue;
-      for (let i = 0; i < count; i++)
-        if (Number.isNaN(values[i]) && isSuccess(outcome.status[i]) && !marks?.[i]) unreachedOutputs[k]++;
-    }
+  add(later: Counts<number>): void {
+    const named = (positions: readonly number[] = [], names: () => readonly string[]): string[] =>
+      positions.flatMap((position) => names()[position] || []);
+    this.counts = addCounts(this.counts, {
+      ...later,
+      culprits: named(later.culprits, () => this.rowNames),
+      chattering: named(later.chattering, () => this.switchNames),
+      unsettled: named(later.unsettled, () => this.velocityNames),
+    });
   }
 
   get statuses(): Partial<Record<Status, number>> {

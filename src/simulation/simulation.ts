@@ -1,4 +1,5 @@
 // What a study asks of each member, with every expression read.
+
 import type { Precision } from "../kernel/precision.js";
 import type { Analysis } from "../linear-dae/analysis.js";
 import type { HostIntegrator } from "../methods/linear/host-integrator.js";
@@ -11,6 +12,7 @@ import type { Switching, SwitchingModel } from "../switching/switching.js";
 import { analyseSwitching } from "../switching/switching.js";
 import type { Expr } from "../symbolic/expr.js";
 import type { Vector } from "../symbolic/vector.js";
+import type { RecordTimes } from "./stepping/ticks.js";
 
 export const REDUCTIONS = ["min", "max", "mean", "rms", "integral"] as const;
 
@@ -19,15 +21,9 @@ export type Output = { readonly name: string; readonly expression: Expr } & (
   | { readonly form: "at"; readonly time: Expr }
 );
 
-export interface Recording {
+export interface Recording extends RecordTimes {
   readonly names: readonly string[];
   readonly values: Vector;
-  /** Ascending. */
-  readonly times: Float64Array;
-  /** Each member's last row is at its own end, in place of the times from there on. */
-  readonly toEnd: boolean;
-  /** Only members below this are recorded. */
-  readonly members: number;
 }
 
 /** Times here are absolute. Expressions are of the varied parameters. */

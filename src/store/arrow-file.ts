@@ -1,6 +1,5 @@
 import { createReadStream } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
-import { crc32 } from "node:zlib";
 import {
   AsyncByteQueue,
   Message,
@@ -11,13 +10,15 @@ import {
   type Schema,
 } from "apache-arrow";
 import { FileBlock } from "apache-arrow/ipc/metadata/file";
+import type { Checksums } from "../results/encoding.js";
+import { checksumAfter } from "./checksum.js";
 
 /** "ARROW1" and its padding, after which a file is an IPC stream. */
 const MAGIC_BYTES = 8;
 /** A marker, then the length of the message's header. */
 const PREFIX_BYTES = 8;
 
-/** Where the bytes of one batch end, and their CRC-32. */
+/** Where the bytes of some batches end, and their CRC-32. */
 export type Extent = readonly [end: number, checksum: number];
 
 /** Collects what the writer emits, so that each batch is on disk before the next is accepted. */
@@ -65,6 +66,8 @@ export class ArrowFile {
   private readonly chunks = new Chunks();
   private readonly writer = new ResumableWriter().reset(this.chunks);
 
+  private checksum = 0;
+
   private constructor(private readonly handle: FileHandle) {}
 
   static async create(path: string): Promise<ArrowFile> {
@@ -85,18 +88,28 @@ export class ArrowFile {
     return file;
   }
 
-  async append(batch: RecordBatch): Promise<Extent> {
+  async append(batch: RecordBatch, known?: Checksums): Promise<void> {
     this.writer.add(batch);
-    const checksum = this.chunks.pending.reduce((sum, chunk) => crc32(chunk, sum), 0);
+    for (const chunk of this.chunks.pending) this.checksum = checksumAfter(this.checksum, chunk, known);
     await this.flush();
+  }
+
+  /** Of the batches since the last call. */
+  takeExtent(): Extent {
+    const { checksum } = this;
+    this.checksum = 0;
     return [this.writer.position, checksum];
+  }
+
+  sync(): Promise<void> {
+    return this.handle.datasync();
   }
 
   /** Writes the footer, without which no reader opens the file. */
   async finish(): Promise<void> {
     this.writer.finish();
     await this.flush();
-    await this.handle.datasync();
+    await this.sync();
     await this.close();
   }
 

@@ -3,6 +3,9 @@
 export const RUN = "run.json";
 export const REPORT = "report.html";
 export const JOURNAL = "holonom.journal";
+export const SUMMARY = "summary.cbor";
+/** The summary that an unfinished run with `keep` goes on from. */
+export const CHECKPOINT = "holonom.checkpoint";
 export const UNFINISHED = ".partial";
 
 /** Tables that have a batch for each batch of `members`. */
@@ -11,6 +14,6 @@ export const FINDINGS = ["statistics", "sensitivity", "convergence"];
 const TABLES = ["members", ...COMPANIONS, ...FINDINGS];
 
 /** run.json comes last: a folder with it is complete. */
-export const RESULT_FILES = [...TABLES.map((table) => `${table}.arrow`), REPORT, RUN];
+export const RESULT_FILES = [...TABLES.map((table) => `${table}.arrow`), SUMMARY, REPORT, RUN];
 
 export const unfinishedTable = (table: string): string => `${table}.arrow${UNFINISHED}`;

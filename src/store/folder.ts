@@ -5,17 +5,31 @@ import type { RecordBatch } from "apache-arrow";
 import { InputError } from "../input/place.js";
 import { abridged } from "../results/abridged-study.js";
 import type { ResultBatch } from "../results/description.js";
-import type { AnalysedRun } from "../run/analysis-accumulator.js";
-import type { Checkpoint, Earlier } from "../run/execute.js";
+import type { Checksums } from "../results/encoding.js";
+import type { Checkpoint, RunStore } from "../run/checkpoints.js";
+import type { AnalysedRun } from "../run/conclusion.js";
+import type { Earlier } from "../run/execute.js";
 import type { Run } from "../run/run.js";
-import { ArrowFile, type Extent, unfinishedBatches } from "./arrow-file.js";
-import { JOURNAL, REPORT, RESULT_FILES, RUN, UNFINISHED, unfinishedTable } from "./file-names.js";
+import type { StoredSummary } from "../run/study-summary.js";
+import { ArrowFile, unfinishedBatches } from "./arrow-file.js";
+import {
+  CHECKPOINT,
+  JOURNAL,
+  REPORT,
+  RESULT_FILES,
+  RUN,
+  SUMMARY,
+  UNFINISHED,
+  unfinishedTable,
+} from "./file-names.js";
 import { difference, type Identity } from "./identity.js";
+import type { JournalContent } from "./journal.js";
 import { type BatchEntry, Journal, readJournal } from "./journal.js";
 import { Lock } from "./lock.js";
 import { holdsResults, removeExports } from "./ownership.js";
 import { inStep, readRun } from "./stored-results.js";
-import { writeError } from "./whole-file.js";
+import { encodeSummary } from "./summary-file.js";
+import { writeError, writeWholeFile } from "./whole-file.js";
 
 export interface Reuse {
   readonly force?: boolean;
@@ -36,7 +50,7 @@ export function refuseOther(path: string, change: string): InputError {
 }
 
 /** A folder being written. Files take their names only when the run is over, so old results last until then. */
-export class ResultsFolder {
+export class ResultsFolder implements RunStore {
   private readonly files = new Map<string, ArrowFile>();
   private journal: Journal | undefined;
   /** Whether the journal has a batch, so that the unfinished files are worth keeping. */
@@ -45,6 +59,7 @@ export class ResultsFolder {
   private constructor(
     private readonly path: string,
     private readonly lock: Lock,
+    private readonly fingerprint: string | undefined,
   ) {}
 
   /** Holds the folder's lock while `work` runs. */
@@ -60,7 +75,7 @@ export class ResultsFolder {
     const lock = await mkdir(path, { recursive: true })
       .then(() => Lock.acquire(path, reuse.signal))
       .catch((error) => Promise.reject(writeError(path, error)));
-    const folder = new ResultsFolder(path, lock);
+    const folder = new ResultsFolder(path, lock, identity.fingerprint);
     try {
       return await work(folder, await folder.guarded(() => folder.begin(identity, reuse)));
     } finally {
@@ -70,25 +85,40 @@ export class ResultsFolder {
     }
   }
 
-  /** With a checkpoint, a later run can go on after this batch. */
-  append(batch: ResultBatch, checkpoint?: Checkpoint): Promise<void> {
+  append(batch: ResultBatch, checksums?: Checksums): Promise<void> {
     return this.guarded(async () => {
-      const extents: Record<string, Extent> = {};
-      for (const [table, rows] of Object.entries(batch)) extents[table] = await this.appendTo(table, rows);
-      if (!checkpoint) return;
+      for (const [table, rows] of Object.entries(batch)) await this.appendTo(table, rows, checksums);
+    });
+  }
+
+  checkpoint(checkpoint: Checkpoint, summary?: StoredSummary): Promise<void> {
+    return this.guarded(async () => {
+      const extents = Object.fromEntries([...this.files].map(([table, file]) => [table, file.takeExtent()]));
       this.journal?.add({ ...checkpoint, extents });
+      if (summary) {
+        // The new summary replaces the old, so all that it rests on must be on the disk first.
+        this.journal?.sync();
+        for (const file of this.files.values()) await file.sync();
+        await writeWholeFile(this.at(CHECKPOINT), await encodeSummary(summary, this.fingerprint), {
+          flush: true,
+        });
+      }
       this.resumable = true;
     });
   }
 
-  finish({ run, tables, report }: AnalysedRun): Promise<void> {
+  finish({ run, tables, report, summary }: AnalysedRun): Promise<void> {
     return this.guarded(async () => {
       for (const [table, rows] of Object.entries(tables)) await this.appendTo(table, rows);
       for (const file of this.files.values()) await file.finish();
-      const texts = { ...(report && { [REPORT]: report }), [RUN]: `${JSON.stringify(run, null, 2)}\n` };
-      for (const [name, text] of Object.entries(texts))
-        await writeFile(this.at(name + UNFINISHED), text, { flush: true });
-      const whole = [...[...this.files.keys()].map((table) => `${table}.arrow`), ...Object.keys(texts)];
+      const others = {
+        ...(summary && { [SUMMARY]: await encodeSummary(summary, this.fingerprint) }),
+        ...(report && { [REPORT]: report }),
+        [RUN]: `${JSON.stringify(run, null, 2)}\n`,
+      };
+      for (const [name, content] of Object.entries(others))
+        await writeFile(this.at(name + UNFINISHED), content, { flush: true });
+      const whole = [...[...this.files.keys()].map((table) => `${table}.arrow`), ...Object.keys(others)];
       this.lock.confirm();
       this.journal?.add({ whole });
       this.resumable = true;
@@ -116,7 +146,7 @@ export class ResultsFolder {
 
     if (journal?.last && !journal.whole) {
       const change = difference(journal.identity, identity);
-      if (resume && !change) return { earlier: await this.reopen(journal.last, journal.bytes) };
+      if (resume && !change) return { earlier: await this.reopen(journal.last, journal) };
       if (change && !force) throw refuseOther(path, change);
       if (!force)
         throw new InputError(
@@ -143,7 +173,10 @@ export class ResultsFolder {
     return {};
   }
 
-  private async reopen({ extents, ...checkpoint }: BatchEntry, bytes: number): Promise<Earlier> {
+  private async reopen(
+    { extents, ...checkpoint }: BatchEntry,
+    { bytes, summary }: JournalContent,
+  ): Promise<Earlier> {
     this.lock.confirm();
     this.resumable = true;
     this.journal = Journal.open(this.path, bytes);
@@ -153,13 +186,13 @@ export class ResultsFolder {
       this.files.set(table, await ArrowFile.reopen(path, end));
       streams[table] = unfinishedBatches(path, end);
     }
-    return { ...checkpoint, batches: inStep(streams) };
+    return { ...checkpoint, parts: summary ? [summary] : inStep(streams) };
   }
 
-  private async appendTo(table: string, rows: RecordBatch): Promise<Extent> {
+  private async appendTo(table: string, rows: RecordBatch, checksums?: Checksums): Promise<void> {
     const file = this.files.get(table) ?? (await ArrowFile.create(this.at(unfinishedTable(table))));
     this.files.set(table, file);
-    return file.append(rows);
+    return file.append(rows, checksums);
   }
 
   /** Puts whole files in place of the old results. If it is cut short, doing it again completes it. */
@@ -177,7 +210,11 @@ export class ResultsFolder {
   }
 
   private async discardUnfinished(): Promise<void> {
-    for (const name of [JOURNAL, ...RESULT_FILES.map((name) => name + UNFINISHED)])
+    for (const name of [
+      JOURNAL,
+      CHECKPOINT,
+      ...[CHECKPOINT, ...RESULT_FILES].map((name) => name + UNFINISHED),
+    ])
       await rm(this.at(name), { force: true });
   }
 

@@ -1,13 +1,16 @@
-// The record of an unfinished run, as lines of JSON: what is being run, then a line for each batch written.
-// Nothing is synced on the way. Checksums show how much of each table a crash has left whole.
-import { appendFileSync, closeSync, existsSync, ftruncateSync, openSync } from "node:fs";
+// The record of an unfinished run, as lines of JSON: what is being run, then a line for each checkpoint.
+// Nothing is synced on the way, but for a summary. Checksums show how much of each table a crash has left whole.
+
+import { appendFileSync, closeSync, existsSync, fdatasyncSync, ftruncateSync, openSync } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
 import { join } from "node:path";
 import { crc32 } from "node:zlib";
-import type { Checkpoint } from "../run/execute.js";
+import type { Checkpoint } from "../run/checkpoints.js";
+import type { StoredSummary } from "../run/study-summary.js";
 import type { Extent } from "./arrow-file.js";
-import { JOURNAL, unfinishedTable } from "./file-names.js";
+import { CHECKPOINT, JOURNAL, unfinishedTable } from "./file-names.js";
 import type { Identity } from "./identity.js";
+import { readSummary } from "./summary-file.js";
 
 export interface BatchEntry extends Checkpoint {
   /** By table. */
@@ -23,6 +26,8 @@ export interface JournalContent {
   readonly identity: Identity;
   /** The last batch that is intact, like all before it. */
   readonly last?: BatchEntry;
+  /** With `keep`, the summary of the members up to there. */
+  readonly summary?: StoredSummary;
   readonly whole?: readonly string[];
   /** The length of the journal up to that batch. */
   readonly bytes: number;
@@ -41,6 +46,10 @@ export class Journal {
   add(entry: Identity | BatchEntry | LastEntry): void {
     // The break comes first, so that any line that parses is complete.
     appendFileSync(this.descriptor, `\n${JSON.stringify(entry)}`);
+  }
+
+  sync(): void {
+    fdatasyncSync(this.descriptor);
   }
 
   close(): void {
@@ -69,13 +78,14 @@ export async function readJournal(folder: string, signal?: AbortSignal): Promise
   const tables = new Map<string, FileHandle>();
   const buffer = Buffer.alloc(2 ** 20);
   let content: JournalContent | undefined;
+  let checked: BatchEntry["extents"] = {};
 
   async function isIntact({ extents }: BatchEntry): Promise<boolean> {
     for (const [table, [end, checksum]] of Object.entries(extents)) {
       const path = join(folder, unfinishedTable(table));
       if (!tables.has(table) && existsSync(path)) tables.set(table, await open(path));
       let sum = 0;
-      for (let at = content?.last?.extents[table][0] ?? 0; at < end; ) {
+      for (let at = checked[table]?.[0] ?? 0; at < end; ) {
         const read = await tables.get(table)?.read(buffer, 0, Math.min(buffer.length, end - at), at);
         if (!read?.bytesRead) return false;
         sum = crc32(buffer.subarray(0, read.bytesRead), sum);
@@ -83,19 +93,28 @@ export async function readJournal(folder: string, signal?: AbortSignal): Promise
       }
       if (sum !== checksum) return false;
     }
+    checked = extents;
     return true;
   }
 
   try {
     let intact = true;
+    let summary: StoredSummary | undefined;
     for await (const [entry, bytes] of entriesOf(folder)) {
       signal?.throwIfAborted();
-      if ("fingerprint" in entry) content = { identity: entry as Identity, bytes };
-      else if (!content) break;
+      if ("fingerprint" in entry) {
+        const identity = entry as Identity;
+        content = { identity, bytes };
+        // Without it the run starts again, as it does without an intact batch.
+        summary = await readSummary(join(folder, CHECKPOINT), identity.fingerprint).catch(() => undefined);
+      } else if (!content) break;
       else if ("whole" in entry) return { ...content, ...(entry as LastEntry) };
       else {
-        intact &&= "extents" in entry && (await isIntact(entry as BatchEntry));
-        if (intact) content = { ...content, last: entry as BatchEntry, bytes };
+        const batch = entry as BatchEntry;
+        intact &&= "extents" in entry && (await isIntact(batch));
+        const canGoOn =
+          content.identity.study?.keep === undefined || batch.next === summary?.pieces.at(-1)?.end;
+        if (intact && canGoOn) content = { ...content, last: batch, summary, bytes };
       }
     }
     return content;

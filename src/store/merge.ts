@@ -1,23 +1,28 @@
-// Joins shards, and analyses them as if one run had given their batches. It reads nothing but their folders.
+// Joins shards, and concludes from their summaries as if one run had made those. It reads nothing but their folders.
+
 import { existsSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 import { Table, tableToIPC } from "apache-arrow";
-import { countColumn, realColumn } from "../analysis/columns.js";
 import { InputError, Place } from "../input/place.js";
 import { abridged } from "../results/abridged-study.js";
 import { type Column, reals, recordBatch } from "../results/arrow.js";
+import { decodeColumn } from "../results/decoding.js";
 import { describe, type ResultBatch } from "../results/description.js";
+import { KeptBatches } from "../results/kept-batches.js";
+import { failuresIn } from "../run/counts.js";
 import { chooseDevice } from "../run/device.js";
 import { execute, type Progress } from "../run/execute.js";
 import type { Run } from "../run/run.js";
 import { joinRunStates } from "../run/run-state.js";
-import { failuresIn } from "../run/status-counts.js";
+import type { Slice } from "../run/shard.js";
 import { Stopwatch } from "../run/stopwatch.js";
+import type { StoredSummary } from "../run/study-summary.js";
 import { type Plan, planStudy } from "../study/plan.js";
 import type { Platform } from "../study/platform.js";
+import { SUMMARY } from "./file-names.js";
 import { ResultsFolder } from "./folder.js";
 import { readShards, type StoredShard } from "./shard-set.js";
-import { StoredResults } from "./stored-results.js";
+import { StoredResults, storedSummary } from "./stored-results.js";
 import { damaged } from "./stored-table.js";
 
 export interface MergeOptions {
@@ -27,37 +32,68 @@ export interface MergeOptions {
   readonly onProgress?: (progress: Progress) => void;
 }
 
-/** Every shard's batches. The tables must hold what each run.json says that they do. */
-async function* batchesOf(shards: readonly StoredShard[]): AsyncGenerator<ResultBatch, void> {
-  let next = 0;
-  for (const { path, run } of shards.filter(({ run }) => run.members > 0)) {
-    const stored = await StoredResults.open(path);
-    const stray = (): InputError => damaged(join(path, "members.arrow"), "is not from this shard");
-    if (JSON.stringify(stored.description.study) !== JSON.stringify(abridged(run.study))) throw stray();
-    const needed = [run.study.record && "trajectories", run.study.convergence && "reference"];
-    const lacking = needed.find((table) => table && !stored.tables.has(table));
-    if (lacking) throw damaged(join(path, `${lacking}.arrow`), "is missing");
-    const end = next + run.members;
-    for await (const batch of stored.batches()) {
-      const members = countColumn(batch.members, "member");
-      if (members[0] !== next) throw stray();
-      next = members[members.length - 1] + 1;
-      yield batch;
+interface ShardContent {
+  readonly end: number;
+  /** A shard of the first release has none. */
+  readonly summary: StoredSummary | undefined;
+  readonly batches: AsyncGenerator<ResultBatch, void>;
+}
+
+/** The tables must hold what run.json says that they do. */
+async function* batchesOf(
+  { path, run }: StoredShard,
+  { first, end }: Slice,
+): AsyncGenerator<ResultBatch, void> {
+  const stored = await StoredResults.open(path);
+  const stray = (): InputError => damaged(join(path, "members.arrow"), "is not from this shard");
+  if (JSON.stringify(stored.description.study) !== JSON.stringify(abridged(run.study))) throw stray();
+  const needed = [run.study.record && "trajectories", run.study.convergence && "reference"];
+  const lacking = needed.find((table) => table && !stored.tables.has(table));
+  if (lacking) throw damaged(join(path, `${lacking}.arrow`), "is missing");
+  // Every member up to here has rows.
+  const complete = Math.min(end, run.study.keep ?? end);
+  let next = first;
+  for await (const batch of stored.batches()) {
+    const members = batch.members.getChild("member");
+    if (batch.members.numRows > 0) {
+      const from = Number(members?.at(0));
+      if (next < complete ? from !== next : from < next) throw stray();
+      next = Number(members?.at(-1)) + 1;
     }
-    if (next !== end) throw stray();
+    yield batch;
+  }
+  if (next < complete || next > end) throw stray();
+}
+
+/** Of the shards that have members, in order. */
+async function* contentsOf(shards: readonly StoredShard[]): AsyncGenerator<ShardContent, void> {
+  let first = 0;
+  for (const shard of shards.filter(({ run }) => run.members > 0)) {
+    const end = first + shard.run.members;
+    const summary = await storedSummary(shard.path, shard.run);
+    if (summary && (summary.pieces[0]?.first !== first || summary.pieces.at(-1)?.end !== end))
+      throw damaged(join(shard.path, SUMMARY), "is not from this shard");
+    yield { end, summary, batches: batchesOf(shard, { first, end }) };
+    first = end;
   }
 }
 
 /** A table design's file, made again from the members that it gave. */
 async function parameterTable(shards: readonly StoredShard[]): Promise<Uint8Array> {
-  const batches = [];
-  for await (const { members, reference: rows = members } of batchesOf(shards)) {
-    const columns = describe(rows.schema).varied.map(
-      (name): Column => [name, reals(realColumn(rows, name).slice())],
-    );
-    batches.push(recordBatch(columns, new Map()));
+  const parts = [];
+  for await (const { summary, batches } of contentsOf(shards)) {
+    for await (const { members, reference: rows = members } of batches) {
+      const columns = describe(rows.schema).varied.map(
+        (name, k): Column => [
+          name,
+          reals(summary?.parameters?.[k] ?? (decodeColumn(rows, name) as Float64Array).slice()),
+        ],
+      );
+      parts.push(recordBatch(columns, new Map()));
+      if (summary?.parameters) break;
+    }
   }
-  return tableToIPC(new Table(batches), "file");
+  return tableToIPC(new Table(parts), "file");
 }
 
 async function planOf(shards: readonly StoredShard[], platform: Platform): Promise<Plan> {
@@ -89,25 +125,35 @@ export async function mergeShards(
   stopwatch.lap("plan");
 
   return ResultsFolder.write(out, { version, fingerprint, study }, { force, signal }, async (folder) => {
-    async function* copied(): AsyncGenerator<ResultBatch> {
+    async function* copied(): AsyncGenerator<ResultBatch | StoredSummary> {
       const failed = failuresIn(runState.counts);
+      const kept = new KeptBatches(study.keep);
+      let isFirst = true;
       onProgress?.({ done: 0, failed, total });
-      for await (const batch of batchesOf(shards)) {
-        stopwatch.lap("read");
-        await folder.append(batch);
-        stopwatch.lap("write");
-        yield batch;
-        onProgress?.({ done: Number(batch.members.getChild("member")?.at(-1)) + 1, failed, total });
+      for await (const { end, summary, batches } of contentsOf(shards)) {
+        for await (const stored of batches) {
+          signal?.throwIfAborted();
+          stopwatch.lap("read");
+          const batch = kept.trimmed(stored);
+          const last =
+            batch.members.numRows > 0 ? Number(batch.members.getChild("member")?.at(-1)) : undefined;
+          if (isFirst || last !== undefined) await folder.append(batch);
+          isFirst = false;
+          stopwatch.lap("write");
+          if (!summary) yield batch;
+          if (last !== undefined && last + 1 < end) onProgress?.({ done: last + 1, failed, total });
+        }
+        if (summary) yield summary;
+        onProgress?.({ done: end, failed, total });
       }
     }
-    const earlier = { next: total, ledger: runState, batches: copied() };
+    const earlier = { next: total, ledger: runState, parts: copied() };
     const analysed = await execute(plan, choice, {
       version,
       fingerprint,
       earlier,
       stopwatch,
       signal,
-      onBatch() {},
     });
     await folder.finish(analysed);
     return analysed.run;

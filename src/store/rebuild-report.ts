@@ -1,20 +1,31 @@
 import { join } from "node:path";
+import { chunkSizeFor, SummaryTree } from "../analysis/summary-tree.js";
 import { InputError } from "../input/place.js";
-import { createReport } from "../report/report.js";
+import { renderReport } from "../report/report.js";
+import { reportSamples } from "../report/samples.js";
+import { decodeRows } from "../results/decoding.js";
 import { REPORT } from "./file-names.js";
-import { StoredResults } from "./stored-results.js";
+import { StoredResults, storedSummary } from "./stored-results.js";
 import { writeWholeFile } from "./whole-file.js";
 
-/** Writes a folder's report.html from its tables, and gives the path. */
+/** Writes a folder's report.html from its summary or else its rows, and gives the path. */
 export async function rebuildReport(folder: string): Promise<string> {
   const results = await StoredResults.open(folder);
   if (results.run.shard)
     throw new InputError(
       `${folder} holds one shard of a study.\n  Join the shards with holonom merge, which writes the report.`,
     );
-  const report = createReport(results.description);
-  for await (const batch of results.batches()) report.add(batch);
+  const { description, run } = results;
+  const summary = await storedSummary(folder, run);
+  const tree = new SummaryTree(reportSamples(description), summary?.chunkSize ?? chunkSizeFor(description));
+  if (summary)
+    tree.addPieces(
+      summary.pieces.map((piece) =>
+        "summary" in piece ? { ...piece, summary: piece.summary.samples } : piece,
+      ),
+    );
+  else for await (const batch of results.batches()) tree.addRows(decodeRows(batch));
   const path = join(folder, REPORT);
-  await writeWholeFile(path, report.render(results.run, await results.findings()));
+  await writeWholeFile(path, renderReport(description, tree.whole(), run, await results.findings()));
   return path;
 }

@@ -1,4 +1,5 @@
 // A finished folder of results, read back.
+
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
@@ -9,8 +10,10 @@ import { InputError } from "../input/place.js";
 import { FORMAT } from "../results/columns.js";
 import { type Description, describe, type ResultBatch } from "../results/description.js";
 import type { Run } from "../run/run.js";
-import { COMPANIONS, FINDINGS, JOURNAL } from "./file-names.js";
+import type { StoredSummary } from "../run/study-summary.js";
+import { COMPANIONS, FINDINGS, JOURNAL, SUMMARY } from "./file-names.js";
 import { damaged, StoredTable } from "./stored-table.js";
+import { readSummary } from "./summary-file.js";
 
 /** Enough to tell holonom's run.json from another program's. */
 const runSchema = z.object({
@@ -145,4 +148,12 @@ export class StoredResults {
       if (FINDINGS.includes(name)) findings[name] = await readFindings(table);
     return findings;
   }
+}
+
+/** The summary in a finished folder. Undefined if it has none, and its rows serve. */
+export async function storedSummary(folder: string, run: Run): Promise<StoredSummary | undefined> {
+  const path = join(folder, SUMMARY);
+  const summary = await readSummary(path, run.fingerprint);
+  if (!summary && run.study.keep !== undefined) throw damaged(path, "is missing");
+  return summary;
 }

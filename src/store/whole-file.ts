@@ -20,11 +20,12 @@ export function writeError(path: string, error: unknown, afterwards = ""): unkno
 /** Writes under another name first, so that a half-written file never looks finished. */
 export async function writeWholeFile(
   path: string,
-  content: string | AsyncIterable<string | Uint8Array>,
+  content: string | Uint8Array | AsyncIterable<string | Uint8Array>,
+  { flush = false } = {},
 ): Promise<void> {
   const unfinished = `${path}.partial`;
   try {
-    await writeFile(unfinished, content);
+    await writeFile(unfinished, content, { flush });
     await rename(unfinished, path);
   } catch (error) {
     // The first error is the one to report.

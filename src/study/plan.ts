@@ -19,7 +19,7 @@ import type { Platform } from "./platform.js";
 import { checkRobotParameters } from "./robot-source.js";
 import { readSchedule, TimeReader } from "./schedule.js";
 import { type ResolvedStudy, studySchema } from "./schema.js";
-import { checkNewtonSize, checkRecordingSize, checkStudySize } from "./size.js";
+import { checkNewtonSize, checkRecordingSize, checkStudySize, mostStoredMembers } from "./size.js";
 import { keepsAbsolute, readSolver } from "./solver.js";
 import { checkSpectrum } from "./spectrum.js";
 import { checkEventTimes, unlocatedSwitchWarnings } from "./switches.js";
@@ -125,7 +125,7 @@ export async function planStudy(document: Document, platform: Platform): Promise
   if (!convergence) warnings.push(...swallowedStartWarnings(model, solver.settings, place));
   warnings.push(...oversightWarnings(simulation, model, design));
   const { recording, stop } = simulation;
-  if (recording) checkRecordingSize(recording, design, place.at("record"));
+  if (recording) checkRecordingSize(recording, mostStoredMembers(design, spec), place.at("record"));
   const asked = [
     ...outputs,
     ...(recording?.values.map((expression, k) => ({ name: recording.names[k], expression })) ?? []),

@@ -1,8 +1,8 @@
 // All that the engine needs from its surroundings. The rest of it runs in Node and in a browser alike.
 
 import type { Backend, Device } from "../backends/backend.js";
-import type { WorkerPool } from "../backends/cpu/backend.js";
 import type { NativeCompiler } from "../backends/cpu/native-builds.js";
+import type { WorkerPool } from "../backends/cpu/pool.js";
 import type { Place } from "../input/place.js";
 import type { Precision } from "../kernel/precision.js";
 

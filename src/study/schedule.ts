@@ -1,9 +1,10 @@
 import type { Place } from "../input/place.js";
 import type { Model } from "../model/model.js";
 import type { Design } from "../sampling/design.js";
+import { sampleMembers } from "../sampling/designs/members.js";
 import type { Schedule } from "../simulation/simulation.js";
 import { type Expr, isConstant } from "../symbolic/expr.js";
-import { evaluateColumn, paired } from "../symbolic/graph.js";
+import { evaluateRows, formulaOf } from "../symbolic/formula.js";
 import type { StudySpec } from "./schema.js";
 
 const MEMBERS_AT_ONCE = 65_536;
@@ -33,9 +34,8 @@ export class TimeReader {
     const size = isConstant(time) ? 1 : this.design.size;
     for (let first = 0; first < size; first += MEMBERS_AT_ONCE) {
       const count = Math.min(MEMBERS_AT_ONCE, size - first);
-      const columns = this.design.names.map(() => new Float64Array(count));
-      this.design.fill(first, count, columns);
-      const values = evaluateColumn(time, paired(this.model.varied, columns), count);
+      const columns = sampleMembers(this.design, first, count);
+      const values = evaluateRows(formulaOf(time, this.model.varied), columns, count);
       for (let i = 0; i < count; i++) {
         latest = Math.max(latest, values[i]);
         if (Number.isFinite(values[i]) && values[i] >= earliest) continue;

@@ -66,6 +66,7 @@ export const studySchema = keys({
     exact: expressionsSchema.optional(),
   }).optional(),
   audit: z.int().min(0).max(100_000).optional(),
+  keep: z.int().min(0).optional(),
   stop_when: optional,
   outputs: z.record(z.string(), outputSchema, remedied(outputsRemedy)).optional(),
   record: keys({

@@ -22,8 +22,12 @@ function checkBytes(numbers: number, place: Place, remedy: string): void {
   );
 }
 
+/** The members that have rows, at most. */
+export const mostStoredMembers = ({ size }: Design, { keep }: Pick<StudySpec, "keep">): number =>
+  Math.min(size, 2 * (keep ?? size));
+
 export function checkStudySize(
-  { outputs = {}, time, record }: StudySpec,
+  { outputs = {}, time, record, keep }: StudySpec,
   design: Design,
   place: Place,
 ): void {
@@ -44,15 +48,15 @@ export function checkStudySize(
     "Record fewer.",
   );
   checkBytes(
-    design.size * (design.names.length + count + FIXED_COLUMNS),
+    mostStoredMembers(design, { keep }) * (design.names.length + count + FIXED_COLUMNS),
     place.at("design"),
-    "Run fewer members.",
+    "Run fewer members, or store the rows of only a few with `keep`.",
   );
 }
 
 export function checkRecordingSize(
   { times, values, members }: Recording,
-  design: Design,
+  stored: number,
   place: Place,
 ): void {
   const numbers = times.length * (values.length + 2);
@@ -63,11 +67,7 @@ export function checkRecordingSize(
     place,
     "Record fewer values, or less often.",
   );
-  checkBytes(
-    numbers * Math.min(members, design.size),
-    place,
-    "Record less, or only the first few `members`.",
-  );
+  checkBytes(numbers * Math.min(members, stored), place, "Record less, or only the first few `members`.");
 }
 
 /** An implicit method factors the Jacobian of the rates. */

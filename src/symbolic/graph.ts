@@ -96,21 +96,3 @@ export function evaluator(values: Iterable<readonly [Expr, number]>): (root: Exp
     return isConstant(node) ? node.value : compute(node.op as Operation, operands, node.args[0].data);
   }, values);
 }
-
-/** Evaluates one expression for each of `count` rows, given a column for each of its symbols. */
-export function evaluateColumn(
-  root: Expr,
-  columns: Iterable<readonly [Expr, Float64Array]>,
-  count: number,
-): Float64Array {
-  return fold((node, operands: Float64Array[]) => {
-    const column = new Float64Array(count);
-    if (isConstant(node)) return column.fill(node.value);
-    const row = operands.map(() => 0);
-    for (let i = 0; i < count; i++) {
-      for (let k = 0; k < row.length; k++) row[k] = operands[k][i];
-      column[i] = compute(node.op as Operation, row, node.args[0].data);
-    }
-    return column;
-  }, columns)(root);
-}

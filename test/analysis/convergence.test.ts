@@ -106,7 +106,7 @@ test("each method is compiled once, however many steps there are", async () => {
     const backend = await choice.openCpu();
     return { ...backend, load: (program) => ++loads && backend.load(program) };
   };
-  await execute(plan, { ...choice, openCpu }, { version: "", stopwatch: new Stopwatch(), onBatch() {} });
+  await execute(plan, { ...choice, openCpu }, { version: "", stopwatch: new Stopwatch() });
   expect(loads).toBe(2);
 });
 

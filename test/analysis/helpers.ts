@@ -1,4 +1,6 @@
 import { analysesFor } from "../../src/analysis/registry.js";
+import { chunkSizeFor, SummaryTree } from "../../src/analysis/summary-tree.js";
+import { decodeRows } from "../../src/results/decoding.js";
 import { describe } from "../../src/results/description.js";
 import { ode } from "../support/run.js";
 
@@ -22,12 +24,24 @@ export const ishigami = (design) =>
 /** Analyses the rows of a members table again, in batches of `length`. */
 export function reanalyse(members, length = members.numRows, description = describe(members.schema)) {
   const analysis = analysesFor(description);
+  const tree = new SummaryTree(analysis, chunkSizeFor(description));
   for (const batch of members.batches) {
     for (let at = 0; at < batch.numRows; at += length) {
-      analysis.add({ members: batch.slice(at, Math.min(at + length, batch.numRows)) });
+      tree.addRows(decodeRows({ members: batch.slice(at, Math.min(at + length, batch.numRows)) }));
     }
   }
-  return analysis.finish();
+  return analysis.conclude(tree.whole());
+}
+
+/** A summary of one column of values, which arrive `length` at a time. */
+export function summarized(summarizer, values, chunkSize, length = values.length) {
+  const tree = new SummaryTree(summarizer, chunkSize);
+  for (let at = 0; at < values.length; at += length) {
+    const f = values.subarray(at, at + length);
+    const columns = { member: f.map((_, i) => at + i), f, status: new Int8Array(f.length) };
+    tree.addRows({ members: new Map(Object.entries(columns)) });
+  }
+  return tree.whole();
 }
 
 export const columnOf = (rows, output, index, key = "value") =>

@@ -1,14 +1,19 @@
 import { Field, Float64, makeData, RecordBatch, Schema, Struct } from "apache-arrow";
 import { expect, test } from "vitest";
-import { realColumn } from "../../src/analysis/columns.js";
 import { studentQuantile, wilsonInterval } from "../../src/analysis/intervals.js";
-import { OutputStatistics } from "../../src/analysis/statistics/output.js";
-import { EXACT_COUNT, Quantiles } from "../../src/analysis/statistics/quantiles.js";
+import {
+  EXACT_COUNT,
+  mergeSketches,
+  quantilesAt,
+  sketchOf,
+} from "../../src/analysis/statistics/quantiles.js";
 import { sortReals } from "../../src/analysis/statistics/sort.js";
+import { statistics } from "../../src/analysis/statistics/statistics.js";
 import { summary } from "../../src/cli/summary.js";
+import { decodeColumn } from "../../src/results/decoding.js";
 import { columnsOf, designOf, mean } from "../sampling/helpers.js";
 import { expectNear, ode, rowsOf, run } from "../support/run.js";
-import { formulas, reanalyse, UNIT } from "./helpers.js";
+import { formulas, reanalyse, summarized, UNIT } from "./helpers.js";
 
 const PROBABILITIES = [0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99];
 
@@ -19,9 +24,8 @@ async function normalDraws(size) {
 }
 
 function quantilesOf(values, length = values.length) {
-  const quantiles = new Quantiles();
-  for (let at = 0; at < values.length; at += length) quantiles.add(values.subarray(at, at + length));
-  return quantiles.at(PROBABILITIES);
+  const sketch = { of: ({ rows, first }) => sketchOf(rows.members.get("f"), first), merge: mergeSketches };
+  return quantilesAt(summarized(sketch, values, 2 ** 14, length), PROBABILITIES);
 }
 
 test("a grid has NumPy's statistics, and no interval", async () => {
@@ -71,6 +75,19 @@ test("beyond it ranks are within 1e-4, in any order and any batches", async () =
   }
 });
 
+test("quantiles stay exact when few of many members have a value, and close when a third do", async () => {
+  const draws = await normalDraws(1_500_000);
+  for (const [isPresent, tolerance] of [
+    [(i) => i > 1.4e6, 1e-5],
+    [(i) => draws[i] > 0.43, 1e-4],
+  ]) {
+    const values = draws.map((z, i) => (isPresent(i) ? z : Number.NaN));
+    const sorted = values.filter((z) => !Number.isNaN(z)).sort();
+    const ranks = quantilesOf(values).map((q) => sorted.findIndex((x) => x >= q) / (sorted.length - 1));
+    expectNear(ranks, PROBABILITIES, tolerance * 1.0001);
+  }
+});
+
 test("intervals match tabulated values", () => {
   const tabulated = [12.7062047362, 4.3026527297, 2.3646242516, 2.0422724563, 1.9602012399];
   expectNear([1, 2, 7, 30, 10_000].map(studentQuantile), tabulated, 1e-9);
@@ -80,16 +97,13 @@ test("intervals match tabulated values", () => {
 test.each([
   ["independent", { type: "random", size: 256 }],
   ["replicated", { type: "latin-hypercube", size: 32, replicates: 8 }],
-] as const)("over 200 seeds, %s intervals cover the mean 180 to 198 times", async (sampling, design) => {
+] as const)("over 200 seeds, %s intervals cover the mean 180 to 198 times", async (_, design) => {
   let covered = 0;
   for (let seed = 0; seed < 200; seed++) {
     const [x] = columnsOf(await designOf({ x: UNIT }, { ...design, seed }));
-    const statistics = new OutputStatistics("f", false, sampling);
-    for (let at = 0; at < x.length; at += design.size) {
-      statistics.add(Float64Array.from(x.slice(at, at + design.size), Math.exp));
-      statistics.endReplicate();
-    }
-    const { mean_low, mean_high } = statistics.row();
+    const analysis = statistics({ study: { design }, outputs: ["f"], comparisons: [] });
+    const summary = summarized(analysis, Float64Array.from(x, Math.exp), 8);
+    const [{ mean_low, mean_high }] = analysis.conclude(summary).tables.statistics.rows;
     if (Number(mean_low) < Math.E - 1 && Math.E - 1 < Number(mean_high)) covered++;
   }
   expect(covered).toBeGreaterThanOrEqual(180);
@@ -134,5 +148,5 @@ test("a stored null is honoured whatever lies beneath it", () => {
     new Schema(fields),
     makeData({ type: new Struct(fields), length: 3, children }),
   );
-  expect([...realColumn(batch.slice(1, 3), "f")]).toEqual([Number.NaN, 3]);
+  expect([...decodeColumn(batch.slice(1, 3), "f")]).toEqual([Number.NaN, 3]);
 });

@@ -18,11 +18,14 @@ test("a million members with many columns stay under 3 MB, and a lone failure is
   const columns = Object.fromEntries(
     [...varied, ...outputs].map((name, k) => [name, filled(size, (i) => spread(i, k))]),
   );
-  const usual = { members: membersBatch(0, size, columns, (i) => (i % 9 === 0 ? "max_steps" : "ok")) };
+  const usual = (k) => ({
+    members: membersBatch(k * size, size, columns, (i) => (i % 9 === 0 ? "max_steps" : "ok")),
+    trajectories: trajectoriesBatch(0, k === 0 ? 20 : 0, 1600, recorded, (member, t) => spread(member + t)),
+  });
   const lone = Object.fromEntries(Object.keys(columns).map((name) => [name, Float64Array.of(0.54321)]));
   const last = {
     members: membersBatch(1e6, 1, lone, () => "singular"),
-    trajectories: trajectoriesBatch(0, 20, 1600, recorded, (member, t) => spread(member + t)),
+    trajectories: trajectoriesBatch(0, 0, 0, recorded, spread),
   };
   const indices = (output, t) =>
     varied.flatMap((parameter, k) =>
@@ -40,7 +43,12 @@ test("a million members with many columns stay under 3 MB, and a lone failure is
     ...outputs.flatMap((output) => indices(output, null)),
     ...recorded.slice(0, 7).flatMap((name) => Array.from({ length: 200 }, (_, t) => indices(name, t)).flat()),
   ];
-  const html = rendered({ varied, outputs, recorded }, [...Array(20).fill(usual), last], {}, { sensitivity });
+  const html = rendered(
+    { varied, outputs, recorded },
+    [...Array.from({ length: 20 }, (_, k) => usual(k)), last],
+    {},
+    { sensitivity },
+  );
 
   expect(Buffer.byteLength(html)).toBeLessThan(3e6);
   expect(html).toContain("Showing 24 of 40 outputs");

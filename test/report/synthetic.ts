@@ -1,6 +1,10 @@
+import { chunkSizeFor, SummaryTree } from "../../src/analysis/summary-tree.js";
 import { STATUSES } from "../../src/kernel/status.js";
-import { createReport } from "../../src/report/report.js";
-import { categories, integers, reals, recordBatch } from "../../src/results/arrow.js";
+import { renderReport } from "../../src/report/report.js";
+import { reportSamples } from "../../src/report/samples.js";
+import { categories, numbers, reals, recordBatch } from "../../src/results/arrow.js";
+import { decodeRows } from "../../src/results/decoding.js";
+import { encodeIntegers } from "../../src/results/encoding.js";
 
 export const RUN = {
   version: "1",
@@ -16,6 +20,7 @@ export const described = (parts) => ({
   outputs: [],
   comparisons: [],
   recorded: [],
+  mostRecords: 0,
   ...parts,
 });
 
@@ -28,6 +33,7 @@ export function filled(length, value) {
   return values;
 }
 
+const integers = (values) => numbers(encodeIntegers(values));
 const status = categories(STATUSES, 0);
 
 /** `columns` gives each column's values; `statusOf` takes a row. */
@@ -35,7 +41,10 @@ export function membersBatch(first, count, columns, statusOf = () => "ok") {
   return recordBatch(
     [
       ["member", integers(filled(count, (i) => first + i))],
-      ...Object.entries(columns).map(([name, values]) => [name, reals(values)]),
+      ...Object.entries({ drift: new Float64Array(count), ...columns }).map(([name, values]) => [
+        name,
+        reals(values),
+      ]),
       ["status", status(new Int8Array(filled(count, (i) => STATUSES.indexOf(statusOf(i)))))],
     ],
     new Map(),
@@ -55,10 +64,11 @@ export function trajectoriesBatch(first, count, times, names, value) {
 }
 
 export function rendered(description, batches, run = {}, tables = {}) {
-  const report = createReport(described(description));
-  for (const batch of batches) report.add(batch);
+  const whole = described(description);
+  const tree = new SummaryTree(reportSamples(whole), chunkSizeFor(whole));
+  for (const batch of batches) tree.addRows(decodeRows(batch));
   const findings = Object.entries(tables).map(([name, rows]) => [name, { columns: {}, rows }]);
-  return report.render({ ...RUN, ...run }, Object.fromEntries(findings));
+  return renderReport(whole, tree.whole(), { ...RUN, ...run }, Object.fromEntries(findings));
 }
 
 export const headingsOf = (html) => [...html.matchAll(/<h2>(.*?)<\/h2>/g)].map(([, text]) => text);

@@ -16,7 +16,10 @@ export async function run(study, device = { options: { backend: "cpu", threads: 
   // Unless a test is about fallback, a GPU's failure must not be mended by the CPU.
   const strict =
     device.single && !study.convergence ? { ...study, solver: { fallback: "none", ...study.solver } } : study;
-  const { run, tables } = await runStudy({ audit: 0, ...strict }, { cpuCode: "wasm", ...device.options, ...options });
+  const { run, tables } = await runStudy(
+    { audit: 0, ...strict },
+    { cpuCode: "wasm", ...device.options, ...options },
+  );
   const members = rowsOf(tables.members);
   return { run, tables, members, member: members?.[0], rows: rowsOf(tables.trajectories) };
 }

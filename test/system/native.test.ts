@@ -218,7 +218,7 @@ describe.skipIf(!hasGcc)("the command", () => {
   });
 
   test("keeps its cache within bounds, and takes nothing from one that others can write to", async () => {
-    const folder = folderWith({ "s.json": slowStudy(1, 0.1), "cache/holonom/notes.txt": "" });
+    const folder = folderWith({ "s.json": slowStudy(2, 0.1), "cache/holonom/notes.txt": "" });
     const old = ["a", "b", "c"].map((letter, age) => {
       const path = join(folder, "cache/holonom", `${letter.repeat(64)}.node`);
       writeFileSync(path, "");

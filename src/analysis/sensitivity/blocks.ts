@@ -1,78 +1,85 @@
-import type { Description, ResultBatch } from "../../results/description.js";
-import { countColumn, failureColumn, realColumn } from "../columns.js";
-import { GroupedSums } from "./bootstrap.js";
+import type { Description } from "../../results/description.js";
+import { codesIn, firstWhere, isFailure, realsIn } from "../../results/rows.js";
+import type { Chunk, Summarizer } from "../summarizer.js";
+import { Bootstrap, type GroupedSums } from "./bootstrap.js";
 import type { Estimator } from "./estimator.js";
+import type { HistorySums } from "./histories.js";
 import { Histories } from "./histories.js";
 
 const FOR_OUTPUTS = { groups: 256, resamples: 500 };
 /** There may be thousands of recorded times, so each gets less. */
 const FOR_RECORDS = { groups: 32, resamples: 100 };
 
-/** Gathers rows into the design's blocks, across batches, and adds each sound block to the sums. */
-export class Blocks {
+export interface BlockSums {
   /** Members seen, and the failed ones among them. */
-  members = 0;
-  failed = 0;
-  /** False once a row is out of order, or its parameters break the design's pattern. */
-  followsDesign = true;
+  readonly members: number;
+  readonly failed: number;
+  /** False if a block is not whole, or its parameters break the design's pattern. */
+  readonly followsDesign: boolean;
   readonly outputs: readonly GroupedSums[];
+  readonly histories: HistorySums;
+}
+
+/** Adds each sound block of the design to the sums. */
+export class Blocks implements Summarizer<BlockSums> {
+  readonly bootstrap: Bootstrap;
   readonly histories: Histories | undefined;
-  /** The current block's values: of each varied parameter, then of each output. */
-  private readonly pending: readonly Float64Array[];
-  private spoiled = false;
 
   constructor(
     private readonly description: Description,
-    private readonly estimator: Estimator,
+    readonly estimator: Estimator,
   ) {
-    const { study, varied, outputs, recorded } = description;
+    const { study, recorded } = description;
     const seed = study.design.seed ?? 0;
-    this.outputs = outputs.map(() => new GroupedSums(estimator, { ...FOR_OUTPUTS, seed }));
-    this.pending = [...varied, ...outputs].map(() => new Float64Array(estimator.rows));
+    this.bootstrap = new Bootstrap(estimator, { ...FOR_OUTPUTS, seed });
     // A convergence study records its levels, not its reference solutions.
-    if (recorded.length > 0 && study.convergence === undefined) {
-      this.histories = new Histories(estimator, recorded.length, { ...FOR_RECORDS, seed });
-    }
+    if (recorded.length > 0 && study.convergence === undefined)
+      this.histories = new Histories(new Bootstrap(estimator, { ...FOR_RECORDS, seed }), recorded.length);
   }
 
-  add(batch: ResultBatch): void {
-    const { varied, outputs, recorded } = this.description;
-    const { pending, histories } = this;
-    const { rows } = this.estimator;
-    const table = batch.reference ?? batch.members;
-    const [members, failures] = [countColumn(table, "member"), failureColumn(table)];
-    const columns = [...varied, ...outputs].map((name) => realColumn(table, name));
-    const trajectories = histories && batch.trajectories;
-    const owners = trajectories ? countColumn(trajectories, "member") : new Float64Array();
-    const records = trajectories ? ["t", ...recorded].map((name) => realColumn(trajectories, name)) : [];
+  of({ first, end, rows: { members, reference, trajectories } }: Chunk): BlockSums {
+    const { description, estimator, bootstrap } = this;
+    const { rows } = estimator;
+    const table = reference ?? members;
+    const status = codesIn(table, "status");
+    const [parameters, values] = [description.varied, description.outputs].map((names) =>
+      names.map((name) => realsIn(table, name)),
+    );
+    const [owners, ...records] =
+      this.histories && trajectories
+        ? ["member", "t", ...description.recorded].map((name) => realsIn(trajectories, name))
+        : [];
+    const outputs = values.map(() => bootstrap.empty());
+    const histories: HistorySums = { byTime: new Map(), overflowed: false };
+    const [y, starts] = [new Float64Array(rows), new Float64Array(rows + 1)];
+    const inBlock = (column: Float64Array, at: number): Float64Array => {
+      for (let row = 0; row < rows; row++) y[row] = column[at + row];
+      return y;
+    };
 
-    for (let i = 0, end = 0, row = this.members % rows; i < members.length; i++) {
-      if (members[i] !== this.members++) this.followsDesign = false;
-      if (!this.followsDesign) return;
-      for (let k = 0; k < columns.length; k++) pending[k][row] = columns[k][i];
-      if (failures[i]) {
-        this.failed++;
-        this.spoiled = true;
-      }
-      if (histories) {
-        const start = end;
-        while (end < owners.length && owners[end] === members[i]) end++;
-        histories.setMember(row, records, start, end);
-      }
-      if (++row < rows) continue;
-      row = 0;
-      this.endBlock(this.members / rows - 1);
+    let [failed, followsDesign] = [0, first % rows === 0 && end % rows === 0];
+    for (let at = 0, block = first / rows; followsDesign && at < status.length; at += rows, block++) {
+      for (let k = 0; k < parameters.length; k++)
+        followsDesign &&= estimator.fits(inBlock(parameters[k], at), k, block);
+      const failedBefore = failed;
+      for (let row = 0; row < rows; row++) if (isFailure(status[at + row])) failed++;
+      if (failed > failedBefore) continue;
+      for (let k = 0; k < values.length; k++) bootstrap.add(outputs[k], inBlock(values[k], at), block);
+      if (!owners?.length) continue;
+      for (let row = 0; row <= rows; row++)
+        starts[row] = firstWhere(owners, (member) => member >= first + at + row);
+      this.histories?.addBlock(histories, records, starts, block);
     }
+    return { members: end - first, failed, followsDesign, outputs, histories };
   }
 
-  private endBlock(block: number): void {
-    const { pending, outputs } = this;
-    const dimensions = pending.length - outputs.length;
-    for (let k = 0; k < dimensions; k++) this.followsDesign &&= this.estimator.fits(pending[k], k, block);
-    if (!this.spoiled) {
-      for (let k = 0; k < outputs.length; k++) outputs[k].add(pending[dimensions + k], block);
-      this.histories?.addBlock(block);
-    }
-    this.spoiled = false;
+  merge(earlier: BlockSums, later: BlockSums): BlockSums {
+    return {
+      members: earlier.members + later.members,
+      failed: earlier.failed + later.failed,
+      followsDesign: earlier.followsDesign && later.followsDesign,
+      outputs: earlier.outputs.map((sums, k) => this.bootstrap.merge(sums, later.outputs[k])),
+      histories: this.histories?.merge(earlier.histories, later.histories) ?? earlier.histories,
+    };
   }
 }

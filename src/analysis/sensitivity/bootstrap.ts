@@ -2,7 +2,7 @@
 // and the groups are resampled. With no more blocks than groups it is the ordinary bootstrap.
 import { axisKeys, hashWord } from "../../sampling/cubes/hash.js";
 import { studentQuantile } from "../intervals.js";
-import type { Accumulator, Estimator } from "./estimator.js";
+import type { Estimator } from "./estimator.js";
 
 export interface Resampling {
   readonly groups: number;
@@ -19,50 +19,74 @@ export interface Estimate {
 /** No design has this dimension, so the bootstrap's draws are independent of the samples. */
 const BOOTSTRAP_DIMENSION = 2 ** 31 - 1;
 
-/** The running sums of one quantity: an output, or a recorded value at one time. */
-export class GroupedSums {
-  /** Blocks added. */
-  count = 0;
-  private accumulator: Accumulator | undefined;
-  private readonly sums: Float64Array;
-  private readonly counts: Float64Array;
+/** The sums of one quantity: an output, or a recorded value at one time. */
+export interface GroupedSums {
+  /** Blocks added, in all and by group. */
+  count: number;
+  readonly counts: Float64Array;
+  /** [group × sum], about `origin`. */
+  readonly sums: Float64Array;
+  origin?: Float64Array;
+}
+
+export class Bootstrap {
   private readonly keys: Int32Array;
 
   constructor(
-    private readonly estimator: Estimator,
-    private readonly resampling: Resampling,
+    readonly estimator: Estimator,
+    readonly resampling: Resampling,
   ) {
-    this.sums = new Float64Array(resampling.groups * estimator.sumCount);
-    this.counts = new Float64Array(resampling.groups);
     this.keys = axisKeys(resampling.seed, BOOTSTRAP_DIMENSION, 2);
   }
 
+  empty(): GroupedSums {
+    const { groups } = this.resampling;
+    return {
+      count: 0,
+      counts: new Float64Array(groups),
+      sums: new Float64Array(groups * this.estimator.sumCount),
+    };
+  }
+
   /** A block that holds a NaN is left out. */
-  add(y: Float64Array, block: number): void {
+  add(into: GroupedSums, y: Float64Array, block: number): void {
     for (let row = 0; row < y.length; row++) if (Number.isNaN(y[row])) return;
     // Each round of the deal starts at a random group: a fixed stride through Sobol points is no fair sample.
     const { groups } = this.resampling;
-    const group = (this.count + (hashWord(Math.floor(this.count / groups), this.keys[0]) >>> 1)) % groups;
-    this.accumulator ??= this.estimator.start(y, block);
-    this.accumulator.add(y, block, this.sums, group * this.estimator.sumCount);
-    this.counts[group]++;
-    this.count++;
+    const group = (block + (hashWord(Math.floor(block / groups), this.keys[0]) >>> 1)) % groups;
+    into.origin ??= this.estimator.originOf(y, block);
+    this.estimator.add(y, block, into.origin, into.sums, group * this.estimator.sumCount);
+    into.counts[group]++;
+    into.count++;
   }
 
-  /** Needs two blocks. Undefined if the variance is zero. */
-  estimate(): Estimate | undefined {
-    const used = [...this.counts.keys()].filter((group) => this.counts[group] > 0);
+  merge(earlier: GroupedSums, later: GroupedSums): GroupedSums {
+    if (!earlier.origin || !later.origin) return later.origin ? later : earlier;
+    const { sumCount } = this.estimator;
+    const sums = later.sums.slice();
+    for (const [group, count] of later.counts.entries())
+      if (count > 0)
+        this.estimator.shift(sums.subarray(group * sumCount), count, later.origin, earlier.origin);
+    for (let k = 0; k < sums.length; k++) sums[k] += earlier.sums[k];
+    const counts = earlier.counts.map((count, group) => count + later.counts[group]);
+    return { count: earlier.count + later.count, counts, sums, origin: earlier.origin };
+  }
+
+  /** Needs blocks in two groups. Undefined if the variance is zero. */
+  estimate(grouped: GroupedSums): Estimate | undefined {
+    const used = [...grouped.counts.keys()].filter((group) => grouped.counts[group] > 0);
+
     const [values, resampled, drift, scatter] = [0, 1, 2, 3].map(
       () => new Float64Array(this.estimator.terms.length),
     );
-    if (!this.estimateFrom(used, values)) return undefined;
+    if (!this.estimateFrom(grouped, used, values)) return undefined;
 
     let valid = 0;
     const drawn = [...used];
     for (let resample = 0, draw = 0; resample < this.resampling.resamples; resample++) {
       for (let i = 0; i < used.length; i++)
         drawn[i] = used[(hashWord(draw++, this.keys[1]) >>> 1) % used.length];
-      if (!this.estimateFrom(drawn, resampled)) continue;
+      if (!this.estimateFrom(grouped, drawn, resampled)) continue;
       valid++;
       for (let k = 0; k < values.length; k++) {
         drift[k] += resampled[k] - values[k];
@@ -77,14 +101,17 @@ export class GroupedSums {
     return { values, margins };
   }
 
-  private estimateFrom(groups: readonly number[], indices: Float64Array): boolean {
-    const { sums } = this;
+  private estimateFrom(
+    { sums, counts, origin }: GroupedSums,
+    groups: readonly number[],
+    indices: Float64Array,
+  ): boolean {
     const total = new Float64Array(this.estimator.sumCount);
     let count = 0;
     for (const group of groups) {
-      count += this.counts[group];
+      count += counts[group];
       for (let k = 0, at = group * total.length; k < total.length; k++) total[k] += sums[at + k];
     }
-    return this.accumulator?.estimate(total, count, indices) ?? false;
+    return origin !== undefined && this.estimator.estimate(total, count, origin, indices);
   }
 }

@@ -7,14 +7,6 @@ export interface Term {
   readonly parameter2?: number;
 }
 
-/** An estimator at work on one quantity. */
-export interface Accumulator {
-  /** Adds the terms of a block with the values `y` to the sums that begin at `sums[at]`. */
-  add(y: Float64Array, block: number, sums: Float64Array, at: number): void;
-  /** Writes each index from the sums over `count` blocks. False if the variance is zero. */
-  estimate(sums: Float64Array, count: number, indices: Float64Array): boolean;
-}
-
 export interface Estimator {
   /** The members of a block, and what the user calls blocks. */
   readonly rows: number;
@@ -25,8 +17,14 @@ export interface Estimator {
   readonly fewestBlocks: number;
   /** Whether one parameter's values in a block follow the design's pattern. */
   fits(values: Float64Array, parameter: number, block: number): boolean;
-  /** Sums are taken about the first block's values, so that an offset costs no digits. */
-  start(y: Float64Array, block: number): Accumulator;
+  /** Sums are taken about what one block gives here, so that an offset costs no digits. */
+  originOf(y: Float64Array, block: number): Float64Array;
+  /** Adds the terms of a block with the values `y` to the sums that begin at `sums[at]`. */
+  add(y: Float64Array, block: number, origin: Float64Array, sums: Float64Array, at: number): void;
+  /** Changes the sums over `count` blocks, in place, to those about another origin. */
+  shift(sums: Float64Array, count: number, from: Float64Array, to: Float64Array): void;
+  /** Writes each index from the sums over `count` blocks. False if the variance is zero. */
+  estimate(sums: Float64Array, count: number, origin: Float64Array, indices: Float64Array): boolean;
 }
 
 /** A spread of less than this fraction of a value is rounding. */

@@ -1,58 +1,68 @@
-import { GroupedSums, type Resampling } from "./bootstrap.js";
-import type { Estimator } from "./estimator.js";
+// The sums of every recorded value, at each time that all members of a block share.
+import type { Bootstrap, GroupedSums } from "./bootstrap.js";
 
-/** The most running sums kept for recorded values: 256 MB. */
+/** The most sums that one summary keeps for recorded values: 256 MB. */
 const MOST_SUMS = 2 ** 25;
 
-/** The sums of every recorded value, at each time that all members of a block share. */
-export class Histories {
+export interface HistorySums {
   /** By time, then by recorded value. */
-  readonly sums = new Map<number, readonly GroupedSums[]>();
-  readonly mostTimes: number;
+  readonly byTime: Map<number, readonly GroupedSums[]>;
   /** Whether times were left out for lack of room. */
-  overflowed = false;
-  /** For each member of the current block, its records: the times, then each value. */
-  private readonly records: (readonly Float64Array[])[] = [];
-  private readonly y: Float64Array;
+  overflowed: boolean;
+}
+
+export class Histories {
+  readonly mostTimes: number;
 
   constructor(
-    private readonly estimator: Estimator,
-    private readonly valueCount: number,
-    private readonly resampling: Resampling,
+    readonly bootstrap: Bootstrap,
+    valueCount: number,
   ) {
-    this.mostTimes = Math.floor(MOST_SUMS / (valueCount * resampling.groups * estimator.sumCount));
-    this.y = new Float64Array(estimator.rows);
+    this.mostTimes = Math.floor(
+      MOST_SUMS / (valueCount * bootstrap.resampling.groups * bootstrap.estimator.sumCount),
+    );
   }
 
-  /** The records are copied, since a block may outlast its batch. */
-  setMember(row: number, columns: readonly Float64Array[], start: number, end: number): void {
-    this.records[row] = start === end ? [] : columns.map((column) => column.slice(start, end));
-  }
-
-  addBlock(block: number): void {
-    const { records, y } = this;
-    const shortest = Math.min(...records.map((member) => member[0]?.length ?? 0));
+  /** `records` has the times and then each value. In them the block's member i has the rows from starts[i] up to starts[i + 1]. */
+  addBlock(
+    into: HistorySums,
+    [times, ...values]: readonly Float64Array[],
+    starts: Float64Array,
+    block: number,
+  ): void {
+    const firsts = starts.subarray(0, -1);
+    const shortest = firsts.reduce(
+      (least, first, row) => Math.min(least, starts[row + 1] - first),
+      times.length,
+    );
+    const y = new Float64Array(shortest > 0 ? firsts.length : 0);
     for (let k = 0; k < shortest; k++) {
-      const time = records[0][0][k];
-      if (records.some((member) => member[0][k] !== time)) continue;
-      const sums = this.sums.get(time) ?? this.open(time);
-      for (let value = 0; value < sums.length; value++) {
-        for (let row = 0; row < y.length; row++) y[row] = records[row][1 + value][k];
-        sums[value].add(y, block);
+      const time = times[firsts[0] + k];
+      if (firsts.some((first) => times[first + k] !== time)) continue;
+      if (!into.byTime.has(time)) this.open(into, time, () => values.map(() => this.bootstrap.empty()));
+      for (const [value, sums] of into.byTime.get(time)?.entries() ?? []) {
+        for (let row = 0; row < y.length; row++) y[row] = values[value][firsts[row] + k];
+        this.bootstrap.add(sums, y, block);
       }
     }
   }
 
-  private open(time: number): readonly GroupedSums[] {
-    if (this.sums.size >= this.mostTimes) {
-      this.overflowed = true;
-      return [];
+  merge(earlier: HistorySums, later: HistorySums): HistorySums {
+    const merged = { byTime: new Map(earlier.byTime), overflowed: earlier.overflowed || later.overflowed };
+    for (const [time, sums] of later.byTime) {
+      const before = merged.byTime.get(time);
+      if (before)
+        merged.byTime.set(
+          time,
+          before.map((own, value) => this.bootstrap.merge(own, sums[value])),
+        );
+      else this.open(merged, time, () => sums);
     }
-    const sums = Array.from(
-      { length: this.valueCount },
-      () => new GroupedSums(this.estimator, this.resampling),
-    );
-    this.sums.set(time, sums);
-    return sums;
+    return merged;
+  }
+
+  private open(into: HistorySums, time: number, sums: () => readonly GroupedSums[]): void {
+    if (into.byTime.size < this.mostTimes) into.byTime.set(time, sums());
+    else into.overflowed = true;
   }
 }

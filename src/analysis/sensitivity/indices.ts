@@ -1,6 +1,6 @@
 import type { Row } from "../analysis.js";
 import { finiteOrNull } from "../wording.js";
-import type { Estimate, GroupedSums } from "./bootstrap.js";
+import type { Bootstrap, Estimate, GroupedSums } from "./bootstrap.js";
 import type { Estimator } from "./estimator.js";
 
 /** A Sobol index that is uncertain by more than this ranks nothing. */
@@ -17,10 +17,12 @@ export interface Indices {
   readonly vague?: boolean;
 }
 
-export function judge(sums: GroupedSums, estimator: Estimator, blocks: number, mayDrop: boolean): Indices {
+export function judge(sums: GroupedSums, bootstrap: Bootstrap, blocks: number, mayDrop: boolean): Indices {
+  const { estimator } = bootstrap;
+  const groups = sums.counts.filter((count) => count > 0).length;
   const dropped = sums.count < blocks;
-  if (sums.count < 2 || (dropped && !mayDrop)) return { note: "missing values" };
-  const estimate = sums.estimate();
+  if (groups < 2 || (dropped && !mayDrop)) return { note: "missing values" };
+  const estimate = bootstrap.estimate(sums);
   if (!estimate) return { note: "zero variance" };
   const vague =
     sums.count < estimator.fewestBlocks ||

@@ -1,14 +1,16 @@
 // Morris screening. An elementary effect is the change in y over a jump, divided by the jump's share of the
 // span from the lowest level to the highest. mu_star is the mean of |effect|, and sigma the effects' sd.
+
 import { Walk } from "../../sampling/designs/morris.js";
+import { shiftedSquares } from "../moments.js";
 import { type Estimator, ROUNDING, type Term } from "./estimator.js";
 
 export function morrisEstimator(d: number, levels: number, seed: number): Estimator {
   const walk = new Walk(d, levels, seed);
   const jump = levels / (2 * (levels - 1));
   const effects = new Float64Array(d);
-  // The sums are of each parameter's |effect|, effect and its square, and of the squares of y.
-  const [linear, squares, spread] = [d, 2 * d, 3 * d];
+  // The sums are of each parameter's |effect|, effect and its square, and of y and its square.
+  const [linear, squares, level, spread] = [d, 2 * d, 3 * d, 3 * d + 1];
 
   function findEffects(y: Float64Array, block: number): void {
     walk.moveTo(block);
@@ -33,29 +35,38 @@ export function morrisEstimator(d: number, levels: number, seed: number): Estima
       }
       return true;
     },
-    start(first, firstBlock) {
-      findEffects(first, firstBlock);
-      const [origin, firstEffects] = [first[0], effects.slice()];
-      return {
-        add(y, block, sums, at) {
-          findEffects(y, block);
-          for (let i = 0; i < d; i++) {
-            const deviation = effects[i] - firstEffects[i];
-            sums[at + i] += Math.abs(effects[i]);
-            sums[at + linear + i] += deviation;
-            sums[at + squares + i] += deviation * deviation;
-          }
-          for (let row = 0; row <= d; row++) sums[at + spread] += (y[row] - origin) ** 2;
-        },
-        estimate(sums, count, indices) {
-          for (let i = 0; i < d; i++) {
-            const scatter = sums[squares + i] - sums[linear + i] ** 2 / count;
-            indices[i] = sums[i] / count;
-            indices[d + i] = Math.sqrt(Math.max(0, scatter) / (count - 1));
-          }
-          return sums[spread] / (count * (d + 1)) > (ROUNDING * origin) ** 2;
-        },
+    originOf(y, block) {
+      findEffects(y, block);
+      return Float64Array.of(...effects, y[0]);
+    },
+    add(y, block, origin, sums, at) {
+      findEffects(y, block);
+      for (let i = 0; i < d; i++) {
+        const deviation = effects[i] - origin[i];
+        sums[at + i] += Math.abs(effects[i]);
+        sums[at + linear + i] += deviation;
+        sums[at + squares + i] += deviation * deviation;
+      }
+      for (let row = 0; row <= d; row++) {
+        sums[at + level] += y[row] - origin[d];
+        sums[at + spread] += (y[row] - origin[d]) ** 2;
+      }
+    },
+    shift(sums, count, from, to) {
+      const move = (first: number, second: number, terms: number, shift: number): void => {
+        sums[second] = shiftedSquares(sums[second], sums[first], terms, shift);
+        sums[first] += terms * shift;
       };
+      for (let i = 0; i < d; i++) move(linear + i, squares + i, count, from[i] - to[i]);
+      move(level, spread, count * (d + 1), from[d] - to[d]);
+    },
+    estimate(sums, count, origin, indices) {
+      for (let i = 0; i < d; i++) {
+        const scatter = sums[squares + i] - sums[linear + i] ** 2 / count;
+        indices[i] = sums[i] / count;
+        indices[d + i] = Math.sqrt(Math.max(0, scatter) / (count - 1));
+      }
+      return sums[spread] / (count * (d + 1)) > (ROUNDING * origin[d]) ** 2;
     },
   };
 }

@@ -1,13 +1,13 @@
 // sensitivity.arrow, and the warnings about it.
-import type { Description, StoredStudy } from "../../results/description.js";
-import { DEFAULT_LEVELS } from "../../sampling/designs/morris.js";
+
+import type { Description } from "../../results/description.js";
 import type { AnalysisFactory, Findings, Row } from "../analysis.js";
 import { outOf, quoted } from "../wording.js";
+import type { BlockSums } from "./blocks.js";
 import { Blocks } from "./blocks.js";
+import { estimatorFor } from "./design.js";
 import type { Estimator } from "./estimator.js";
 import { type Indices, judge, type Note, rowsOf } from "./indices.js";
-import { morrisEstimator } from "./morris.js";
-import { sobolEstimator } from "./sobol.js";
 
 const COLUMNS: Findings["columns"] = {
   output: "text",
@@ -26,24 +26,15 @@ interface Part {
   readonly warnings: readonly string[];
 }
 
-interface RecordingStudy extends StoredStudy {
-  readonly record?: { readonly members?: number };
-}
-
-function estimatorFor({ study: { design }, varied }: Description): Estimator | undefined {
-  const { type, second_order = false, levels = DEFAULT_LEVELS, seed = 0 } = design;
-  if (type === "saltelli") return sobolEstimator(varied.length, second_order);
-  return type === "morris" ? morrisEstimator(varied.length, levels, seed) : undefined;
-}
-
-export const sensitivity: AnalysisFactory = (description) => {
+export const sensitivity: AnalysisFactory<BlockSums> = (description) => {
   const estimator = estimatorFor(description);
   if (!estimator) return undefined;
   const blocks = new Blocks(description, estimator);
   return {
-    add: (batch) => blocks.add(batch),
-    finish() {
-      const { rows, warnings } = conclude(description, estimator, blocks);
+    of: (chunk) => blocks.of(chunk),
+    merge: (earlier, later) => blocks.merge(earlier, later),
+    conclude(sums) {
+      const { rows, warnings } = conclude(description, blocks, sums);
       return { tables: { sensitivity: { columns: COLUMNS, rows } }, warnings };
     },
   };
@@ -52,32 +43,37 @@ export const sensitivity: AnalysisFactory = (description) => {
 const howToDrop = ({ blockName }: Estimator): string =>
   `design.drop_failed to true to leave out whole ${blockName}, which biases the indices`;
 
-function conclude(description: Description, estimator: Estimator, blocks: Blocks): Part {
+function conclude(description: Description, blocks: Blocks, sums: BlockSums): Part {
+  const { estimator } = blocks;
   const { study, varied, outputs } = description;
   const { type, size = 0, drop_failed } = study.design;
   const members = size * estimator.rows;
-  if (!blocks.followsDesign || blocks.members !== members) {
+  if (!sums.followsDesign || sums.members !== members) {
     const warning = `There are no sensitivity indices, because these rows are not the whole ${type} design of ${members.toLocaleString("en")} members, in order. If they are a shard, merge all the shards.`;
     return { rows: [], warnings: [warning] };
   }
-  if (blocks.failed > 0 && !drop_failed) {
+  if (sums.failed > 0 && !drop_failed) {
     return {
       rows: outputs.flatMap((name) => rowsOf(name, null, { note: "failed members" }, estimator, varied)),
       warnings: [
-        `There are no sensitivity indices, because ${outOf(blocks.failed, members)} members failed. Narrow the ranges to where the model runs, or set ${howToDrop(estimator)}.`,
+        `There are no sensitivity indices, because ${outOf(sums.failed, members)} members failed. Narrow the ranges to where the model runs, or set ${howToDrop(estimator)}.`,
       ],
     };
   }
-  const parts = [ofOutputs(description, estimator, blocks), overTime(description, estimator, blocks)];
+  const parts = [ofOutputs(description, blocks, sums), overTime(description, blocks, sums)];
   return { rows: parts.flatMap(({ rows }) => rows), warnings: parts.flatMap(({ warnings }) => warnings) };
 }
 
-function ofOutputs({ study, varied, outputs }: Description, estimator: Estimator, blocks: Blocks): Part {
+function ofOutputs(
+  { study, varied, outputs }: Description,
+  { estimator, bootstrap }: Blocks,
+  summary: BlockSums,
+): Part {
   const { size = 0, drop_failed = false } = study.design;
   const { blockName } = estimator;
-  const found = blocks.outputs.map((sums) => judge(sums, estimator, size, drop_failed));
+  const found = summary.outputs.map((sums) => judge(sums, bootstrap, size, drop_failed));
   const warnings = outputs.flatMap((name, k) => {
-    const lost = `${outOf(size - blocks.outputs[k].count, size)} ${blockName}`;
+    const lost = `${outOf(size - summary.outputs[k].count, size)} ${blockName}`;
     const texts: Partial<Record<Note, string>> = {
       "zero variance": `Output "${name}" has zero variance: it is the same for all members, so its indices are null.`,
       "missing values": `Output "${name}" has no indices, because it has null values in ${lost}. Define it for every member${drop_failed ? "" : `, or set ${howToDrop(estimator)}`}.`,
@@ -96,12 +92,12 @@ function ofOutputs({ study, varied, outputs }: Description, estimator: Estimator
 
 function overTime(
   { study, varied, recorded }: Description,
-  estimator: Estimator,
-  { histories }: Blocks,
+  { estimator, histories }: Blocks,
+  { histories: { byTime, overflowed } }: BlockSums,
 ): Part {
   if (!histories) return { rows: [], warnings: [] };
   const { size = 0, drop_failed = false } = study.design;
-  const recordedMembers = (study as RecordingStudy).record?.members ?? Number.POSITIVE_INFINITY;
+  const recordedMembers = study.record?.members ?? Number.POSITIVE_INFINITY;
   const blocks = Math.min(size, Math.floor(recordedMembers / estimator.rows));
   if (blocks < 2) {
     return {
@@ -110,9 +106,9 @@ function overTime(
     };
   }
 
-  const times = [...histories.sums].sort(([a], [b]) => a - b);
+  const times = [...byTime].sort(([a], [b]) => a - b);
   const found = recorded.map((_, k) =>
-    times.map(([, sums]) => judge(sums[k], estimator, blocks, drop_failed)),
+    times.map(([, sums]) => judge(sums[k], histories.bootstrap, blocks, drop_failed)),
   );
   const rows = recorded.flatMap((name, k) =>
     times.flatMap(([t], i) => rowsOf(name, t, found[k][i], estimator, varied)),
@@ -134,7 +130,7 @@ function overTime(
     (history) => history.filter(({ vague }) => vague).length > history.length / 2,
     `rest on too few samples. Raise ${blocks < size ? "record.members" : "design.size"}`,
   );
-  if (histories.overflowed) {
+  if (overflowed) {
     warnings.push(
       `Indices over time stop after ${histories.mostTimes.toLocaleString("en")} times, to bound the memory. Record fewer times or values.`,
     );

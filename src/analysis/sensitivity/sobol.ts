@@ -3,7 +3,9 @@
 //   S1ᵢ = mean(B (ABᵢ − A)) / V
 //   STᵢ = mean((ABᵢ − A)²) / 2V
 //   S2ᵢⱼ = mean(BAᵢ ABⱼ − A B) / V − S1ᵢ − S1ⱼ
+
 import { saltelliRows, takenFromB } from "../../sampling/designs/saltelli.js";
+import { shiftedSquares } from "../moments.js";
 import { type Estimator, ROUNDING, type Term } from "./estimator.js";
 
 export function sobolEstimator(d: number, secondOrder: boolean): Estimator {
@@ -31,40 +33,49 @@ export function sobolEstimator(d: number, secondOrder: boolean): Estimator {
       for (let row = 1; row < last; row++) if (values[row] !== values[fromB[row] * last]) return false;
       return true;
     },
-    start: ([origin]) => ({
-      add(y, _, sums, at) {
-        const a = y[0] - origin;
-        const b = y[last] - origin;
-        for (let row = 0; row < rows; row++) sums[at + row] += y[row] - origin;
-        sums[at + squares] += a * a + b * b;
-        for (let i = 0; i < d; i++) {
-          const change = y[1 + i] - y[0];
-          sums[at + products + i] += b * change;
-          sums[at + products + d + i] += change * change;
-        }
-        for (let k = 0; k < pairs.length; k++) {
-          const crossed = (y[1 + d + pairs[k][0]] - origin) * (y[1 + pairs[k][1]] - origin);
-          sums[at + products + 2 * d + k] += crossed - a * b;
-        }
-      },
-      estimate(sums, count, indices) {
-        const base = sums[0] + sums[last];
-        const variance = sums[squares] / (2 * count) - (base / (2 * count)) ** 2;
-        if (variance <= (ROUNDING * origin) ** 2) return false;
+    originOf: (y) => y.slice(0, 1),
+    add(y, _, origins, sums, at) {
+      const origin = origins[0];
+      const a = y[0] - origin;
+      const b = y[last] - origin;
+      for (let row = 0; row < rows; row++) sums[at + row] += y[row] - origin;
+      sums[at + squares] += a * a + b * b;
+      for (let i = 0; i < d; i++) {
+        const change = y[1 + i] - y[0];
+        sums[at + products + i] += b * change;
+        sums[at + products + d + i] += change * change;
+      }
+      for (let k = 0; k < pairs.length; k++) {
+        const crossed = (y[1 + d + pairs[k][0]] - origin) * (y[1 + pairs[k][1]] - origin);
+        sums[at + products + 2 * d + k] += crossed - a * b;
+      }
+    },
+    shift(sums, count, [from], [to]) {
+      const shift = from - to;
+      const base = sums[0] + sums[last];
+      sums[squares] = shiftedSquares(sums[squares], base, 2 * count, shift);
+      for (let i = 0; i < d; i++) sums[products + i] += shift * (sums[1 + i] - sums[0]);
+      for (const [k, [i, j]] of pairs.entries())
+        sums[products + 2 * d + k] += shift * (sums[1 + d + i] + sums[1 + j] - base);
+      for (let row = 0; row < rows; row++) sums[row] += count * shift;
+    },
+    estimate(sums, count, [origin], indices) {
+      const base = sums[0] + sums[last];
+      const variance = sums[squares] / (2 * count) - (base / (2 * count)) ** 2;
+      if (variance <= (ROUNDING * origin) ** 2) return false;
 
-        let mean = 0;
-        for (let row = 0; row < rows; row++) mean += sums[row] / (rows * count);
-        const scale = count * variance;
-        for (let i = 0; i < d; i++) {
-          indices[i] = (sums[products + i] - mean * (sums[1 + i] - sums[0])) / scale;
-          indices[d + i] = sums[products + d + i] / (2 * scale);
-        }
-        for (const [k, [i, j]] of pairs.entries()) {
-          const closed = sums[products + 2 * d + k] - mean * (sums[1 + d + i] + sums[1 + j] - base);
-          indices[2 * d + k] = closed / scale - indices[i] - indices[j];
-        }
-        return true;
-      },
-    }),
+      let mean = 0;
+      for (let row = 0; row < rows; row++) mean += sums[row] / (rows * count);
+      const scale = count * variance;
+      for (let i = 0; i < d; i++) {
+        indices[i] = (sums[products + i] - mean * (sums[1 + i] - sums[0])) / scale;
+        indices[d + i] = sums[products + d + i] / (2 * scale);
+      }
+      for (const [k, [i, j]] of pairs.entries()) {
+        const closed = sums[products + 2 * d + k] - mean * (sums[1 + d + i] + sums[1 + j] - base);
+        indices[2 * d + k] = closed / scale - indices[i] - indices[j];
+      }
+      return true;
+    },
   };
 }

@@ -1,17 +1,26 @@
-// Quantiles of a stream. Values are kept until a buffer is full. Then it is sorted and thinned to a run in
-// which each value stands for several, and runs of equal weight are merged and halved, as carries are in
-// binary addition. The result depends on the order of the values alone.
+// Quantiles from a sketch that merges. Values are kept until there are too many. Then they are sorted and thinned to a run in
+// which each value stands for several, and runs of equal weight are merged and halved, as carries are in binary addition.
+import { firstWhere, joinValues } from "../../results/rows.js";
+import { hashWord } from "../../sampling/cubes/hash.js";
 import { sortReals } from "./sort.js";
 
 /** Quantiles are exact for up to this many values. */
 export const EXACT_COUNT = 2 ** 17;
 const THINNING = 4;
-/** Which value of each four is kept. They take turns, so that the errors in rank cancel. */
-const OFFSETS = [1, 2];
 
+/** Ascending values. */
 interface WeightedRun {
   readonly values: Float64Array;
   readonly weight: number;
+}
+
+export interface QuantileSketch {
+  /** The first member that it covers. This seeds the choice of the values that are kept. */
+  readonly first: number;
+  /** Fewer than `EXACT_COUNT` values in all, in no order. */
+  readonly loose: readonly Float64Array[];
+  /** No two have the same weight. */
+  readonly runs: readonly WeightedRun[];
 }
 
 /** NumPy's default rule: linear between the values whose ranks, from 0, lie around p (n − 1). */
@@ -22,70 +31,76 @@ export function interpolatedQuantile(p: number, count: number, atRank: (rank: nu
   return position === rank ? below : below + (position - rank) * (atRank(rank + 1) - below);
 }
 
-export class Quantiles {
-  private buffer = new Float64Array(256);
-  private buffered = 0;
-  private spills = 0;
-  /** The run at level k has the weight THINNING × 2ᵏ. */
-  private readonly levels: (Float64Array | undefined)[] = [];
-
-  /** NaN is skipped. */
-  add(values: Float64Array): void {
-    let { buffer, buffered } = this;
-    for (let i = 0; i < values.length; i++) {
-      const value = values[i];
-      if (Number.isNaN(value)) continue;
-      if (buffered === buffer.length) {
-        buffered = this.makeRoom();
-        buffer = this.buffer;
-      }
-      buffer[buffered++] = value;
-    }
-    this.buffered = buffered;
-  }
-
-  /** There must be at least one value. */
-  at(probabilities: readonly number[]): number[] {
-    const rest = this.buffer.subarray(0, this.buffered);
-    sortReals(rest);
-    const runs = this.levels.flatMap((values, k) => (values ? { values, weight: THINNING * 2 ** k } : []));
-    const count = this.spills * EXACT_COUNT + this.buffered;
-    const all = [...runs, { values: rest, weight: 1 }];
-    return probabilities.map((p) => interpolatedQuantile(p, count, (rank) => valueAtRank(all, rank)));
-  }
-
-  /** Gives how many values the buffer then holds. */
-  private makeRoom(): number {
-    const full = this.buffer;
-    if (full.length < EXACT_COUNT) {
-      this.buffer = new Float64Array(2 * full.length);
-      this.buffer.set(full);
-      return full.length;
-    }
-    sortReals(full);
-    let run: Float64Array = new Float64Array(EXACT_COUNT / THINNING);
-    const offset = OFFSETS[this.spills % OFFSETS.length];
-    for (let i = 0; i < run.length; i++) run[i] = full[THINNING * i + offset];
-    let level = 0;
-    for (let other = this.levels[0]; other; other = this.levels[++level]) {
-      run = mergeAndHalve(other, run, ((this.spills >>> (level + 1)) + level) & 1);
-      this.levels[level] = undefined;
-    }
-    this.levels[level] = run;
-    this.spills++;
-    return 0;
-  }
+/** NaN is skipped. */
+export function sketchOf(values: Float64Array, first: number): QuantileSketch {
+  const present = new Float64Array(values.length);
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) present[count++] = values[i];
+  const loose = count === 0 ? [] : [count < values.length ? present.slice(0, count) : present];
+  return compacted({ first, loose, runs: [] });
 }
 
-/** Every other value of the union of two sorted runs of one length: those at even places, or at odd. */
+export const mergeSketches = (earlier: QuantileSketch, later: QuantileSketch): QuantileSketch =>
+  compacted({
+    first: earlier.first,
+    loose: [...earlier.loose, ...later.loose],
+    runs: [...earlier.runs, ...later.runs],
+  });
+
+const looseCount = ({ loose }: QuantileSketch): number =>
+  loose.reduce((count, { length }) => count + length, 0);
+const weightOf = (runs: readonly WeightedRun[]): number =>
+  runs.reduce((sum, { values, weight }) => sum + weight * values.length, 0);
+
+function sortedRun(loose: readonly Float64Array[]): WeightedRun {
+  const values = joinValues([new Float64Array(), ...loose]);
+  sortReals(values);
+  return { values, weight: 1 };
+}
+
+function compacted(sketch: QuantileSketch): QuantileSketch {
+  const { first } = sketch;
+  const isFull = looseCount(sketch) >= EXACT_COUNT;
+  const [loose, runs] = isFull
+    ? [[], [...sketch.runs, sortedRun(sketch.loose)]]
+    : [sketch.loose, sketch.runs];
+  if (weightOf(runs) + (isFull ? 0 : looseCount(sketch)) <= EXACT_COUNT) return { first, loose, runs };
+
+  const coin = (weight: number): number => hashWord(first | 0, Math.log2(weight)) >>> 31;
+  const byWeight = new Map<number, WeightedRun>();
+  for (const [k, whole] of runs.entries()) {
+    // Neighbours keep the second and the third of each four, so that their errors in rank cancel.
+    let run = whole.weight === 1 ? thinned(whole.values, 1 + ((k + coin(1)) & 1)) : whole;
+    for (let other = byWeight.get(run.weight); other; other = byWeight.get(run.weight)) {
+      byWeight.delete(run.weight);
+      run = { values: mergeAndHalve(other.values, run.values, coin(run.weight)), weight: 2 * run.weight };
+    }
+    byWeight.set(run.weight, run);
+  }
+  return { first, loose, runs: [...byWeight.values()] };
+}
+
+function thinned(sorted: Float64Array, offset: number): WeightedRun {
+  const values = new Float64Array(Math.ceil((sorted.length - offset) / THINNING));
+  for (let i = 0; i < values.length; i++) values[i] = sorted[THINNING * i + offset];
+  return { values, weight: THINNING };
+}
+
+/** Every other value of the union of two sorted runs: those at even places, or at odd. */
 function mergeAndHalve(a: Float64Array, b: Float64Array, parity: number): Float64Array {
-  const { length } = a;
-  const kept = new Float64Array(length);
-  for (let place = 0, i = 0, j = 0; place < 2 * length; place++) {
-    const value = j === length || (i < length && a[i] <= b[j]) ? a[i++] : b[j++];
+  const total = a.length + b.length;
+  const kept = new Float64Array((total + 1 - parity) >> 1);
+  for (let place = 0, i = 0, j = 0; place < total; place++) {
+    const value = j === b.length || (i < a.length && a[i] <= b[j]) ? a[i++] : b[j++];
     if ((place & 1) === parity) kept[place >> 1] = value;
   }
   return kept;
+}
+
+/** There must be at least one value. */
+export function quantilesAt({ loose, runs }: QuantileSketch, probabilities: readonly number[]): number[] {
+  const all = [...runs, sortedRun(loose)];
+  return probabilities.map((p) => interpolatedQuantile(p, weightOf(all), (rank) => valueAtRank(all, rank)));
 }
 
 /** The least value at or below which lies a weight of more than `rank`. */
@@ -94,15 +109,4 @@ function valueAtRank(runs: readonly WeightedRun[], rank: number): number {
     runs.reduce((sum, { values, weight }) => sum + weight * firstWhere(values, (x) => x > limit), 0);
   const candidates = runs.map(({ values }) => values.at(firstWhere(values, (x) => weightUpTo(x) > rank)));
   return Math.min(...candidates.filter((value) => value !== undefined));
-}
-
-/** The first index from which a condition holds, by bisection. */
-function firstWhere(values: Float64Array, holds: (value: number) => boolean): number {
-  let [low, high] = [0, values.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (holds(values[middle])) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }

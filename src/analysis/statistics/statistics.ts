@@ -1,10 +1,15 @@
 // statistics.arrow: which members count, and a row for each output.
-import { saltelliRows } from "../../sampling/designs/saltelli.js";
+
+import { codesIn, isFailure, pickRows, realsIn } from "../../results/rows.js";
 import type { DesignSpec } from "../../sampling/schema.js";
 import type { AnalysisFactory, Findings } from "../analysis.js";
-import { countColumn, failureColumn, realColumn } from "../columns.js";
+import { mergeMoments, momentsOf } from "../moments.js";
+import { blockRows } from "../sensitivity/design.js";
 import { outOf } from "../wording.js";
-import { OutputStatistics, QUANTILES, type Sampling } from "./output.js";
+import type { OutputSummary } from "./output.js";
+import { QUANTILES, type Sampling, statisticsRow } from "./output.js";
+import { mergeSketches, sketchOf } from "./quantiles.js";
+import { mergeReplicates, replicatesOf } from "./replicates.js";
 
 const REALS = ["mean", "mean_low", "mean_high", "sd", "min", ...Object.keys(QUANTILES), "max"];
 
@@ -23,61 +28,68 @@ function samplingOf({ type, replicates = 1 }: DesignSpec): Sampling {
 }
 
 /** The rows that are a block's A or B. The others repeat their values, and are no new draws. */
-function baseRows(members: Float64Array, blockRows: number): Int32Array {
+function baseRows(members: Float64Array, length: number): Int32Array {
   const rows = new Int32Array(members.length);
   let count = 0;
   for (let i = 0; i < members.length; i++) {
-    const row = members[i] - blockRows * Math.floor(members[i] / blockRows);
-    if (row === 0 || row === blockRows - 1) rows[count++] = i;
+    const row = members[i] - length * Math.floor(members[i] / length);
+    if (row === 0 || row === length - 1) rows[count++] = i;
   }
   return rows.subarray(0, count);
 }
 
-function gather(values: Float64Array, rows: Int32Array): Float64Array {
-  const chosen = new Float64Array(rows.length);
-  for (let i = 0; i < rows.length; i++) chosen[i] = values[rows[i]];
-  return chosen;
+interface StatisticsSummary {
+  /** The members that count, and the failed ones among them. */
+  readonly counted: number;
+  readonly failed: number;
+  readonly outputs: readonly OutputSummary[];
 }
 
-export const statistics: AnalysisFactory = ({ study: { design }, varied, outputs, comparisons }) => {
-  const sampling = samplingOf(design);
-  const summaries = outputs.map((name) => new OutputStatistics(name, comparisons.includes(name), sampling));
-  const blockRows = design.type === "saltelli" ? saltelliRows(varied.length, design.second_order) : undefined;
-  const replicateSize = design.size ?? 1;
-  let [counted, failed, replicate] = [0, 0, 0];
-
-  function addByReplicate(members: Float64Array, columns: readonly Float64Array[]): void {
-    for (let start = 0, end = 0; start < members.length; start = end) {
-      const next = Math.floor(members[start] / replicateSize);
-      while (end < members.length && members[end] < (next + 1) * replicateSize) end++;
-      for (const [k, summary] of summaries.entries()) {
-        if (next !== replicate) summary.endReplicate();
-        summary.add(columns[k].subarray(start, end));
-      }
-      replicate = next;
-    }
-  }
+export const statistics: AnalysisFactory<StatisticsSummary> = (subject) => {
+  const { study, outputs, comparisons } = subject;
+  const { type, size = 1 } = study.design;
+  const sampling = samplingOf(study.design);
 
   return {
-    add(batch) {
-      if (outputs.length === 0) return;
-      const table = batch.reference ?? batch.members;
-      const rows = blockRows ? baseRows(countColumn(table, "member"), blockRows) : undefined;
-      const failures = failureColumn(table);
-      const count = rows?.length ?? table.numRows;
-      for (let i = 0; i < count; i++) failed += failures[rows ? rows[i] : i];
-      counted += count;
-
-      const columns = outputs.map((name) => realColumn(table, name));
-      if (sampling === "replicated") addByReplicate(countColumn(table, "member"), columns);
-      else
-        for (const [k, values] of columns.entries()) summaries[k].add(rows ? gather(values, rows) : values);
-    },
-    finish() {
-      const warning = `The statistics leave out failed members (${outOf(failed, counted)}), and are biased if failure depends on the parameters.`;
+    of(chunk) {
+      const all = chunk.rows.reference ?? chunk.rows.members;
+      const read = new Map([...all].filter(([name]) => name === "status" || outputs.includes(name)));
+      const table =
+        type === "saltelli" ? pickRows(read, baseRows(realsIn(all, "member"), blockRows(subject))) : read;
+      const status = codesIn(table, "status");
+      let failed = 0;
+      for (let i = 0; i < status.length; i++) if (isFailure(status[i])) failed++;
       return {
-        tables: { statistics: { columns: COLUMNS, rows: summaries.map((summary) => summary.row()) } },
-        warnings: failed > 0 && failed < counted ? [warning] : [],
+        counted: status.length,
+        failed,
+        outputs: outputs.map((name) => {
+          const values = realsIn(table, name);
+          return {
+            moments: momentsOf(values),
+            sketch: comparisons.includes(name) ? undefined : sketchOf(values, chunk.first),
+            replicates: sampling === "replicated" ? replicatesOf(values, chunk, size) : undefined,
+          };
+        }),
+      };
+    },
+    merge: (earlier, later) => ({
+      counted: earlier.counted + later.counted,
+      failed: earlier.failed + later.failed,
+      outputs: earlier.outputs.map((a, k) => {
+        const b = later.outputs[k];
+        return {
+          moments: mergeMoments(a.moments, b.moments),
+          sketch: a.sketch && b.sketch && mergeSketches(a.sketch, b.sketch),
+          replicates: a.replicates && b.replicates && mergeReplicates(a.replicates, b.replicates, size),
+        };
+      }),
+    }),
+    conclude({ counted, failed, outputs: summaries }) {
+      const warning = `The statistics leave out failed members (${outOf(failed, counted)}), and are biased if failure depends on the parameters.`;
+      const rows = outputs.map((name, k) => statisticsRow(name, summaries[k], sampling));
+      return {
+        tables: { statistics: { columns: COLUMNS, rows } },
+        warnings: rows.length > 0 && failed > 0 && failed < counted ? [warning] : [],
       };
     },
   };

@@ -1,19 +1,13 @@
 import { F64 } from "../../kernel/precision.js";
 import type { Code } from "../../kernel/program.js";
 import { cellsOf } from "../../kernel/program.js";
-import type { Backend, BatchResult } from "../backend.js";
+import type { Backend, OnThread } from "../backend.js";
+import type { BatchResult } from "../batch.js";
 import { hasFusedMultiplyAdd } from "../wasm/fused.js";
 import { printWasm } from "../wasm/print.js";
 import { NativeBuilds, type NativeChoice } from "./native-builds.js";
-import type { CpuKernel, CpuTask, NativeLibrary } from "./task.js";
-
-/** Threads that call `execute`. */
-export interface WorkerPool {
-  readonly threads: number;
-  readonly description: string;
-  run(task: CpuTask, signal?: AbortSignal): Promise<BatchResult>;
-  close(): Promise<void>;
-}
+import type { WorkerPool } from "./pool.js";
+import type { CpuKernel, CpuTask } from "./task.js";
 
 const PREFERRED_BYTES = 16 * 2 ** 20;
 const LARGEST_BYTES = 2 ** 30;
@@ -46,6 +40,7 @@ export function openCpuBackend(pool: WorkerPool, native?: NativeChoice): Backend
     device: { backend: "cpu", description: pool.description, software: false },
     precision: F64,
     fused: hasFusedMultiplyAdd(),
+    pool,
     async close() {
       await Promise.all([builds?.close(), pool.close()]);
     },
@@ -67,6 +62,11 @@ export function openCpuBackend(pool: WorkerPool, native?: NativeChoice): Backend
       };
       const build = await builds?.of(program);
       const memberBytes = (recordRows: number): number => 8 * (columns + inputs + recordWidth * recordRows);
+      // The lanes that pad a native group have records too.
+      const withCode: OnThread["withCode"] = (recordRows, work) =>
+        build && WIDEST_GROUP * memberBytes(recordRows) <= LARGEST_BYTES
+          ? build.use((library) => work({ kernel, native: library }))
+          : work({ kernel });
       return {
         concurrency: 2 * pool.threads,
         preferredBatch(members, recordRows) {
@@ -76,14 +76,11 @@ export function openCpuBackend(pool: WorkerPool, native?: NativeChoice): Backend
           return group * Math.ceil(size / group);
         },
         largestBatch: (recordRows) => 2 * Math.floor(LARGEST_BYTES / memberBytes(recordRows) / 2),
-        run(batch, signal) {
-          const run = (library?: NativeLibrary): Promise<BatchResult> =>
-            pool.run({ kernel, native: library, batch }, signal);
-          // The lanes that pad a native group have records too.
-          return build && WIDEST_GROUP * memberBytes(batch.recordRows) <= LARGEST_BYTES
-            ? build.use(run)
-            : run();
-        },
+        run: (batch, signal) =>
+          withCode(batch.recordRows, (code) =>
+            pool.run<BatchResult>({ ...code, batch } satisfies CpuTask, signal),
+          ),
+        offloading: { kind: "thread", withCode },
       };
     },
   };

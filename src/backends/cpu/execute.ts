@@ -1,5 +1,5 @@
 // Runs one batch on the current thread. Workers load little else of the engine.
-import type { BatchResult } from "../backend.js";
+import type { BatchResult } from "../batch.js";
 import { BUDGET, END, MEMBER, PATIENCE } from "../wasm/layout.js";
 import type { MachineCode, Phases, WasmExports } from "./machine-code.js";
 import { nativeCode, wasmCode } from "./machine-code.js";
@@ -72,6 +72,7 @@ function load({ kernel, batch }: CpuTask, memory: WebAssembly.Memory, lanes: num
   };
 }
 
+/** The result is a view of the kernel's memory, which the next call writes over. */
 export function execute(task: CpuTask, openLibrary?: OpenLibrary, source?: HostStepSource): BatchResult {
   const { kernel, native, batch } = task;
   if (current?.id !== kernel.id) {
@@ -130,5 +131,5 @@ export function execute(task: CpuTask, openLibrary?: OpenLibrary, source?: HostS
   }
   stragglers.runUntilFewerThan(1);
   for (const [first, end] of waiting) finish(first, end);
-  return { stride, results: reals.slice(state, state + kernel.results * stride), records: records.slice() };
+  return { stride, results: reals.subarray(state, state + kernel.results * stride), records };
 }

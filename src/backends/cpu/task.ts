@@ -1,5 +1,5 @@
 // What a thread is given. All of it can be posted to a worker.
-import type { Batch } from "../backend.js";
+import type { Batch } from "../batch.js";
 
 /** A program built by the system's compiler. */
 export interface NativeLibrary {
@@ -23,8 +23,11 @@ export interface CpuKernel {
   readonly passLength: number;
 }
 
-export interface CpuTask {
+export interface KernelCode {
   readonly kernel: CpuKernel;
   readonly native?: NativeLibrary;
+}
+
+export interface CpuTask extends KernelCode {
   readonly batch: Batch;
 }

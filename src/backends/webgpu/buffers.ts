@@ -1,5 +1,6 @@
 import type { Program } from "../../kernel/program.js";
-import type { Batch } from "../backend.js";
+import type { PackedBatch } from "../batch.js";
+import { packReals } from "./packing.js";
 import { type Shaders, uniformVectors } from "./print.js";
 
 // Dawn does not define the GPUBufferUsage and GPUMapMode globals, so these are the specification's values.
@@ -43,26 +44,17 @@ export class BatchBuffers {
   upload(
     program: Program,
     { numbers, columns, dialect }: Shaders,
-    batch: Batch,
+    batch: PackedBatch,
     budget: number,
   ): GPUBindGroup {
     const { words } = dialect;
-    const packed = (parts: readonly ArrayLike<number>[]): Float32Array<ArrayBuffer> => {
-      const floats = new Float32Array(words * parts.reduce((length, part) => length + part.length, 0));
-      let position = 0;
-      for (const part of parts) {
-        dialect.encode(part, floats, position);
-        position += part.length;
-      }
-      return floats;
-    };
     const header = new Float32Array(HEADER_WORDS + 4 * uniformVectors(program, dialect));
     new Uint32Array(header.buffer).set([batch.count, budget, 0]);
-    header.set(packed([batch.uniforms]), HEADER_WORDS);
+    header.set(packReals([batch.uniforms], words), HEADER_WORDS);
 
     this.write("batch", header);
-    this.write("inputs", packed(batch.inputs));
-    this.write("table", packed([numbers, batch.table]));
+    this.write("inputs", batch.inputs);
+    this.write("table", packReals([numbers, batch.table], words));
     this.write("flags", new Float32Array(2));
     this.reserve("state", words * columns * batch.count);
     this.reserve("records", words * program.recordWidth * batch.recordRows * batch.count);

@@ -1,7 +1,8 @@
 // How a precision is written in WGSL and in buffers.
+
 import { F32, F32X2, type Precision } from "../../kernel/precision.js";
 import type { Primitive } from "../../kernel/program.js";
-import type { Reals } from "../backend.js";
+import { tailOf } from "./packing.js";
 
 /** The texts of the files in shaders/, by name. */
 export const SHADER_FILES = [
@@ -26,8 +27,6 @@ export interface Dialect {
   readonly prelude: string;
   readonly templates: Readonly<Record<Primitive, Template>>;
   literal(value: number): string;
-  encode(values: ArrayLike<number>, into: Float32Array, position: number): void;
-  decode(floats: Float32Array): Reals;
 }
 
 const infix =
@@ -83,17 +82,12 @@ export function single(files: ShaderFiles): Dialect {
       opaque: call("opaque"),
     },
     literal: float,
-    encode: (values, into, position) => into.set(values, position),
-    decode: (floats) => floats,
   };
 }
 
 /** The fast form first. */
 export const PAIR_FORMS = ["guarded", "integer"] as const;
 export type PairForm = (typeof PAIR_FORMS)[number];
-
-const tailOf = (value: number): number =>
-  Number.isFinite(Math.fround(value)) ? value - Math.fround(value) : 0;
 
 export function pairs(files: ShaderFiles, form: PairForm): Dialect {
   return {
@@ -121,16 +115,5 @@ export function pairs(files: ShaderFiles, form: PairForm): Dialect {
       opaque: (a) => a,
     },
     literal: (value) => `Real(${float(value)}, ${float(tailOf(value))})`,
-    encode(values, into, position) {
-      for (let i = 0; i < values.length; i++) {
-        into[2 * (position + i)] = values[i];
-        into[2 * (position + i) + 1] = tailOf(values[i]);
-      }
-    },
-    decode(floats) {
-      const reals = new Float64Array(floats.length / 2);
-      for (let i = 0; i < reals.length; i++) reals[i] = floats[2 * i] + floats[2 * i + 1];
-      return reals;
-    },
   };
 }

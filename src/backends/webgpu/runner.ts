@@ -1,6 +1,8 @@
 import type { PhaseName, Program } from "../../kernel/program.js";
-import type { Batch, BatchResult, Reals, Runner } from "../backend.js";
+import type { OnDevice, Runner } from "../backend.js";
+import type { Batch, BatchResult, PackedBatch, PackedResult } from "../batch.js";
 import { BatchBuffers } from "./buffers.js";
+import { packBatch, unpackResult } from "./packing.js";
 import type { Shaders } from "./print.js";
 
 const WORKGROUP_SIZE = 64;
@@ -52,7 +54,20 @@ export class GpuRunner implements Runner {
     return Math.min(members, limits.maxComputeWorkgroupsPerDimension * WORKGROUP_SIZE);
   }
 
+  get offloading(): OnDevice {
+    return {
+      kind: "device",
+      words: this.shaders.dialect.words,
+      run: (batch, signal) => this.runPacked(batch, signal),
+    };
+  }
+
   async run(batch: Batch, signal?: AbortSignal): Promise<BatchResult> {
+    const { words } = this.shaders.dialect;
+    return unpackResult(await this.runPacked(packBatch(batch, words), signal), words);
+  }
+
+  private async runPacked(batch: PackedBatch, signal?: AbortSignal): Promise<PackedResult> {
     const buffers = this.idle.pop() ?? new BatchBuffers(this.device, this.pipelines.layout);
     try {
       return await this.runIn(buffers, batch, signal);
@@ -63,7 +78,11 @@ export class GpuRunner implements Runner {
     }
   }
 
-  private async runIn(buffers: BatchBuffers, batch: Batch, signal?: AbortSignal): Promise<BatchResult> {
+  private async runIn(
+    buffers: BatchBuffers,
+    batch: PackedBatch,
+    signal?: AbortSignal,
+  ): Promise<PackedResult> {
     const { device, program } = this;
     const affordable =
       OPERATIONS_PER_DISPATCH / (this.shaders.operationsPerPass * Math.max(batch.count, PARALLEL_MEMBERS));
@@ -99,18 +118,16 @@ export class GpuRunner implements Runner {
       unfinished = flags[0] !== 0;
     }
 
-    const { words, decode } = this.shaders.dialect;
+    const { words } = this.shaders.dialect;
     const read = async (
       encoder: GPUCommandEncoder,
       name: "state" | "records",
       columns: number,
-    ): Promise<Reals> =>
-      decode(
-        new Float32Array(
-          columns > 0
-            ? await buffers.download(encoder, name, words * columns * batch.count)
-            : new ArrayBuffer(0),
-        ),
+    ): Promise<Float32Array> =>
+      new Float32Array(
+        columns > 0
+          ? await buffers.download(encoder, name, words * columns * batch.count)
+          : new ArrayBuffer(0),
       );
     const results = await read(dispatched("finish"), "state", program.results);
     const records = await read(

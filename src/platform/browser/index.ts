@@ -25,7 +25,7 @@ export async function runStudy(study: Study, options: CommonOptions = {}): Promi
     ...options,
     version: browserPlatform.version,
     stopwatch,
-    onBatch: async (batch) => void (await (options.onBatch ? options.onBatch(batch) : collector.add(batch))),
+    onBatch: options.onBatch ?? ((batch) => collector.add(batch)),
   });
   return collector.result(analysed);
 }

@@ -1,20 +1,21 @@
-import type { BatchResult } from "../../backends/backend.js";
-import type { WorkerPool } from "../../backends/cpu/backend.js";
-import type { CpuTask } from "../../backends/cpu/task.js";
+import type { WorkerPool } from "../../backends/cpu/pool.js";
 import { WORKER } from "./embedded.js";
 
 export const describeCpu = (threads: number = navigator.hardwareConcurrency): string =>
   `WebAssembly, ${threads} ${threads === 1 ? "thread" : "threads"}`;
 
-function ask(worker: Worker, task: CpuTask, signal?: AbortSignal): Promise<BatchResult> {
+function ask<Result>(
+  worker: Worker,
+  ...[task, signal, moved = []]: Parameters<WorkerPool["run"]>
+): Promise<Result> {
   const settled = new AbortController();
-  return new Promise<BatchResult>((resolve, reject) => {
+  return new Promise<Result>((resolve, reject) => {
     signal?.throwIfAborted();
     signal?.addEventListener("abort", () => reject(signal.reason), settled);
     worker.onmessage = ({ data }) => (data.result ? resolve(data.result) : reject(new Error(data.error)));
     worker.onerror = ({ message }) =>
       reject(new Error(`A Web Worker failed: ${message}. The page must allow workers from blob: addresses.`));
-    worker.postMessage(task);
+    worker.postMessage(task, [...moved]);
   }).finally(() => settled.abort());
 }
 
@@ -26,10 +27,10 @@ export function startThreads(threads: number = navigator.hardwareConcurrency): W
   return {
     threads,
     description: describeCpu(threads),
-    async run(task, signal) {
+    async run(...task) {
       const worker = idle.pop() ?? (await new Promise<Worker>((take) => waiting.push(take)));
       try {
-        return await ask(worker, task, signal);
+        return await ask(worker, ...task);
       } finally {
         (waiting.shift() ?? ((free: Worker) => idle.push(free)))(worker);
       }

@@ -1,12 +1,11 @@
 // The entry point of a Web Worker. It answers each task with its result or its error.
 
-import type { CpuTask } from "../../backends/cpu/task.js";
-import { runTask } from "../../simulation/host/task.js";
+import { answer } from "../../run/threads/answer.js";
 
-addEventListener("message", async ({ data: task }: MessageEvent<CpuTask>) => {
+addEventListener("message", async ({ data: task }: MessageEvent<Parameters<typeof answer>[0]>) => {
   try {
-    const result = await runTask(task);
-    postMessage({ result }, { transfer: [result.results.buffer, result.records.buffer] });
+    const [result, transfer] = await answer(task);
+    postMessage({ result }, { transfer });
   } catch (error) {
     postMessage({ error: String(error) });
   }

@@ -5,7 +5,7 @@ import { Place } from "../../input/place.js";
 import { keys, validate } from "../../input/validate.js";
 import type { ResultBatch } from "../../results/description.js";
 import { chooseDevice, type DeviceChoice } from "../../run/device.js";
-import { type Checkpoint, type Earlier, execute } from "../../run/execute.js";
+import { type Earlier, execute } from "../../run/execute.js";
 import {
   type CommonOptions,
   commonOptionsSchema,
@@ -77,17 +77,14 @@ export async function runDocument(
   async function run(folder?: ResultsFolder, fingerprint?: string, earlier?: Earlier): Promise<RunResult> {
     onStart?.(choice, earlier?.next);
     const collector = new TableCollector();
-    const onBatch = async (batch: ResultBatch, checkpoint: Checkpoint): Promise<void> => {
-      await folder?.append(batch, checkpoint);
-      await options.onBatch?.(batch);
-      if (!folder && !options.onBatch) collector.add(batch);
-    };
+    const onBatch = options.onBatch ?? (folder ? undefined : (batch: ResultBatch) => collector.add(batch));
     const analysed = await execute(plan, choice, {
       ...options,
       version,
       fingerprint,
       earlier,
       stopwatch,
+      store: folder,
       onBatch,
     });
     await folder?.finish(analysed);

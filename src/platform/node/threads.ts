@@ -3,7 +3,7 @@ import { availableParallelism, cpus } from "node:os";
 import { pathToFileURL } from "node:url";
 import { setFlagsFromString } from "node:v8";
 import Tinypool from "tinypool";
-import type { WorkerPool } from "../../backends/cpu/backend.js";
+import type { WorkerPool } from "../../backends/cpu/pool.js";
 import { packagePath } from "./package.js";
 
 // Node 20 has fused multiply-adds for WebAssembly only behind a flag. Later versions need none.
@@ -15,7 +15,7 @@ export function describeCpu(threads: number = availableParallelism()): string {
 
 export function startThreads(threads: number = availableParallelism()): WorkerPool {
   const pool = new Tinypool({
-    filename: pathToFileURL(packagePath("dist/platform/node/worker.js")).href,
+    filename: pathToFileURL(packagePath("dist/worker/worker.js")).href,
     // The caller's flags, such as --input-type, may not suit a worker.
     execArgv: [],
     minThreads: threads,
@@ -32,7 +32,7 @@ export function startThreads(threads: number = availableParallelism()): WorkerPo
   return {
     threads,
     description: describeCpu(threads),
-    run: (task, signal) =>
+    run: (task, signal, moved = []) =>
       new Promise((resolve, reject) => {
         const signals = signal ? [signal, ended.signal] : [ended.signal];
         for (const each of signals) each.throwIfAborted();
@@ -41,7 +41,7 @@ export function startThreads(threads: number = availableParallelism()): WorkerPo
         if (signal) setMaxListeners(0, signal);
         for (const each of signals) each.addEventListener("abort", abandon);
         pool
-          .run(task)
+          .run(task, { transferList: [...moved] })
           .then(resolve, reject)
           .finally(() => {
             for (const each of signals) each.removeEventListener("abort", abandon);

@@ -1,4 +1,5 @@
 import type { Description } from "../../results/description.js";
+import { realsIn } from "../../results/rows.js";
 import { leftOut, note, panels, section } from "../html.js";
 import { counted, real, whole } from "../numbers.js";
 import { binsFor, countsIn } from "../plot/bins.js";
@@ -7,6 +8,7 @@ import { polygons, rectangle } from "../plot/marks.js";
 import { extent, linearScale } from "../plot/scale.js";
 import type { RowSample } from "../row-sample.js";
 import type { Samples } from "../samples.js";
+import { plottedOutputs } from "../samples.js";
 
 /** Empty unless the values differ. */
 function histogram(name: string, values: Float64Array, isLog?: boolean): string {
@@ -31,28 +33,29 @@ function histogram(name: string, values: Float64Array, isLog?: boolean): string 
   });
 }
 
-const basisOf = ({ size, seen }: RowSample, noun: string): string =>
+const basisOf = ({ keys: { length: size }, seen }: RowSample, noun: string): string =>
   size < seen ? `A random ${whole(size)} of ${counted(seen, noun)}.` : `Of ${counted(seen, noun)}.`;
 
-export function histogramSection({ study, outputs, comparisons }: Description, samples: Samples): string {
+export function histogramSection(description: Description, samples: Samples): string {
+  const { study, outputs, comparisons } = description;
   const { solutions } = samples;
   const plots = panels(
-    samples.outputs
+    plottedOutputs(description)
       .filter((name) => !comparisons.includes(name))
-      .map((name) => histogram(name, solutions.column(name))),
+      .map((name) => histogram(name, realsIn(solutions.columns, name))),
   );
   return section(
     "Distributions",
     basisOf(solutions, study.convergence ? "reference solution" : "successful member"),
     plots,
-    plots && leftOut(samples.outputs.length, outputs.length, "outputs"),
+    plots && leftOut(plottedOutputs(description).length, outputs.length, "outputs"),
   );
 }
 
 export function driftSection({ study }: Description, { solutions }: Samples): string {
-  const drifts = solutions.column("drift").filter((drift) => drift > 0);
+  const drifts = realsIn(solutions.columns, "drift").filter((drift) => drift > 0);
   if (study.convergence || drifts.length === 0) return "";
-  const zeros = solutions.size - drifts.length;
+  const zeros = solutions.keys.length - drifts.length;
   return section(
     "Drift",
     `Each member's largest constraint residual after any step. ${basisOf(solutions, "successful member")}`,

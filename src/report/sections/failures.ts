@@ -1,5 +1,7 @@
 // Where in parameter space members failed.
+
 import type { Description } from "../../results/description.js";
+import { realsIn } from "../../results/rows.js";
 import { leftOut, note, panels, section, table } from "../html.js";
 import { digitsToResolve, real, whole } from "../numbers.js";
 import { type Bins, binsFor, countsIn } from "../plot/bins.js";
@@ -7,6 +9,7 @@ import { chart } from "../plot/chart.js";
 import { dots, markers, type Point, polygons, rectangle } from "../plot/marks.js";
 import { extent, linearScale, wantsLog } from "../plot/scale.js";
 import type { RowSample } from "../row-sample.js";
+import { fewRows } from "../row-sample.js";
 import type { Samples } from "../samples.js";
 import { colour } from "../style.js";
 
@@ -28,11 +31,13 @@ const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b
 function profileOf(name: string, successes: RowSample, failures: readonly RowSample[]): Profile {
   const samples = [successes, ...failures];
   const commonest = samples.reduce((a, b) => (b.seen > a.seen ? b : a));
-  const range = extent(samples.flatMap((sample) => extent(sample.column(name))));
-  const bins = binsFor(range, BINS, range[0] > 0 && wantsLog(commonest.column(name)));
+  const range = extent(samples.flatMap((sample) => extent(realsIn(sample.columns, name))));
+  const bins = binsFor(range, BINS, range[0] > 0 && wantsLog(realsIn(commonest.columns, name)));
   // Samples are thinned by different amounts, so each is scaled back to the members it stands for.
   const [good, ...bad] = samples.map((sample) =>
-    countsIn(bins, sample.column(name)).map((count) => count && (count * sample.seen) / sample.size),
+    countsIn(bins, realsIn(sample.columns, name)).map(
+      (count) => count && (count * sample.seen) / sample.keys.length,
+    ),
   );
   const failed = good.map((_, k) => sum(bad.map((counts) => counts[k])));
   const [allGood, allFailed] = [sum(good) || 1, sum(failed)];
@@ -59,10 +64,14 @@ const ratePlot = ({ name, bins, rates }: Profile): string =>
     ],
   });
 
-function mapPlot(across: Profile, up: Profile, { successes, failures }: Samples): string {
+function mapPlot(
+  across: Profile,
+  up: Profile,
+  { solutions, successes = solutions, failures }: Samples,
+): string {
   const pointsOf = (sample: RowSample): Point[] => {
-    const [x, y] = [sample.column(across.name), sample.column(up.name)];
-    return sample.few(POINTS).map((row) => [x[row], y[row]]);
+    const [x, y] = [realsIn(sample.columns, across.name), realsIn(sample.columns, up.name)];
+    return fewRows(sample, POINTS).map((row) => [x[row], y[row]]);
   };
   const kinds = [...failures];
   return chart({
@@ -73,14 +82,16 @@ function mapPlot(across: Profile, up: Profile, { successes, failures }: Samples)
     yLabel: up.name,
     marks: [
       dots(pointsOf(successes), "grey half"),
-      ...kinds.map(([, sample], k) => (sample.size < 100 ? markers : dots)(pointsOf(sample), colour(k + 1))),
+      ...kinds.map(([, sample], k) =>
+        (sample.keys.length < 100 ? markers : dots)(pointsOf(sample), colour(k + 1)),
+      ),
     ],
     legend: [["succeeded", "grey half"], ...kinds.map(([status], k) => [status, colour(k + 1)] as const)],
   });
 }
 
 export function failureSection({ varied }: Description, samples: Samples): string {
-  const { successes, failures } = samples;
+  const { solutions, successes = solutions, failures } = samples;
   if (failures.size === 0 || varied.length === 0) return "";
   const profiles = varied
     .map((name) => profileOf(name, successes, [...failures.values()]))
@@ -91,10 +102,10 @@ export function failureSection({ varied }: Description, samples: Samples): strin
     status,
     whole(sample.seen),
     ...leading.map((name) => {
-      const [low, high] = extent(sample.column(name));
+      const [low, high] = extent(realsIn(sample.columns, name));
       return (
         [low, high].map((end) => real(end, digitsToResolve(high, high - low))).join(" to ") +
-        (sample.size < sample.seen ? " (sampled)" : "")
+        (sample.keys.length < sample.seen ? " (sampled)" : "")
       );
     }),
   ]);

@@ -1,4 +1,5 @@
 // Quantile bands of the recorded values over time.
+
 import type { Description } from "../../results/description.js";
 import { leftOut, panels, section } from "../html.js";
 import { counted, whole } from "../numbers.js";
@@ -6,6 +7,7 @@ import { chart } from "../plot/chart.js";
 import { band, line, markers, type Point, polygons, rectangle } from "../plot/marks.js";
 import { extent, linearScale, scaleFor } from "../plot/scale.js";
 import type { RecordSample } from "../record-sample.js";
+import { plottedRecords } from "../samples.js";
 
 const LEVELS = [0.05, 0.25, 0.5, 0.75, 0.95];
 
@@ -69,8 +71,10 @@ function bands(records: RecordSample, name: string, k: number): string {
   });
 }
 
-export function historySection({ study, recorded }: Description, records: RecordSample): string {
-  const { histories, seen, names, stride } = records;
+export function historySection(description: Description, records: RecordSample): string {
+  const { study, recorded } = description;
+  const { histories, seen, stride } = records;
+  const names = plottedRecords(description);
   if (histories.length === 0) return "";
   const basis = [
     `${histories.length < seen ? `A random ${whole(histories.length)} of` : "Of"} ${counted(seen, "recorded member")}`,

@@ -1,12 +1,16 @@
 // Outputs against parameters.
+
 import type { Description } from "../../results/description.js";
+import { realsIn } from "../../results/rows.js";
 import { note, panels, section } from "../html.js";
 import { whole } from "../numbers.js";
 import { type Bins, binsFor, meansIn } from "../plot/bins.js";
 import { chart } from "../plot/chart.js";
 import { dots, line, markers, type Point } from "../plot/marks.js";
 import { extent, type Scale, scaleFor } from "../plot/scale.js";
+import { fewRows } from "../row-sample.js";
 import type { Samples } from "../samples.js";
+import { plottedOutputs } from "../samples.js";
 
 const MOST_PANELS = 24;
 const POINTS = 1200;
@@ -57,12 +61,13 @@ function scatter(parameter: Parameter, output: Variable): string {
   });
 }
 
-export function responseSection({ varied, outputs }: Description, samples: Samples): string {
+export function responseSection(description: Description, samples: Samples): string {
+  const { varied, outputs } = description;
   const { solutions } = samples;
-  const rows = solutions.few(POINTS);
+  const rows = fewRows(solutions, POINTS);
   const varying = (names: readonly string[]): Variable[] =>
     names.flatMap((name) => {
-      const column = solutions.column(name);
+      const column = realsIn(solutions.columns, name);
       const values = rows.map((row) => column[row]);
       const [low, high] = extent(values);
       return low < high ? [{ name, values }] : [];
@@ -71,7 +76,7 @@ export function responseSection({ varied, outputs }: Description, samples: Sampl
     ...variable,
     bins: binsFor(variable.values, BINS),
   }));
-  const responses = varying(samples.outputs);
+  const responses = varying(plottedOutputs(description));
   const each = Math.floor(MOST_PANELS / responses.length);
   const plots = responses.flatMap((output) =>
     parameters
@@ -80,7 +85,8 @@ export function responseSection({ varied, outputs }: Description, samples: Sampl
       .slice(0, each)
       .map(({ parameter }) => scatter(parameter, output)),
   );
-  const isCapped = plots.length > 0 && (each < parameters.length || samples.outputs.length < outputs.length);
+  const isCapped =
+    plots.length > 0 && (each < parameters.length || plottedOutputs(description).length < outputs.length);
   return section(
     "Outputs against parameters",
     `${rows.length < solutions.seen ? `A random ${whole(rows.length)} members. ` : ""}Each output's strongest parameter comes first. A line joins local means.`,

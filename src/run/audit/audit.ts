@@ -1,9 +1,10 @@
 // Runs some members again in every way that could show an error that the run cannot see: in f64, at a much lower
 // tolerance, with each state held to its own scale, and with short steps that share no grid with the run's.
 
+import type { Subject } from "../../analysis/analysis.js";
+import { sdOf } from "../../analysis/moments.js";
 import { isSuccess, STATUSES } from "../../kernel/status.js";
 import { largest } from "../../linalg/dense.js";
-import type { Description, ResultBatch } from "../../results/description.js";
 import type { Outcome } from "../../simulation/host/outcome.js";
 import type { Simulation } from "../../simulation/simulation.js";
 import type { Plan } from "../../study/plan.js";
@@ -14,8 +15,8 @@ import { CauseFinder } from "./causes.js";
 import type { Quantity } from "./quantity.js";
 import { differences, rms, suspectOutput, suspectRecords } from "./quantity.js";
 import { Reruns } from "./reruns.js";
-import type { Audited } from "./selection.js";
-import { Selection } from "./selection.js";
+import type { Audited, Selection } from "./selection.js";
+import { chosenMembers } from "./selection.js";
 import { AuditSettings, withOwnScales } from "./settings.js";
 
 export interface OutputAudit {
@@ -60,77 +61,65 @@ function disagreements({ outputs }: Simulation, chosen: readonly Audited[], refe
   ];
 }
 
-export class Audit {
-  private readonly selection: Selection;
+export async function audit(
+  plan: Plan,
+  subject: Subject,
+  selection: Selection,
+  engineCache: EngineCache,
+  signal?: AbortSignal,
+): Promise<{ audit: AuditResult | null; warnings: string[] }> {
+  const { simulation } = plan;
+  const { moments, trajectory, totalSteps } = selection;
+  const chosen =
+    simulation.outputs.length > 0 ? chosenMembers(subject, selection) : trajectory ? [trajectory.member] : [];
+  if (chosen.length === 0) return { audit: null, warnings: [] };
 
-  constructor(
-    private readonly plan: Plan,
-    description: Description,
-  ) {
-    this.selection = new Selection(description, plan.study.audit ?? 0);
-  }
+  const reruns = new Reruns(simulation, engineCache, signal);
+  const effort = { total: totalSteps, longest: largest(chosen.map(({ steps }) => steps)) };
+  const operations = await reruns.operations(chosen[0], withOwnScales(simulation.settings));
+  const settings = new AuditSettings(simulation, effort, operations, chosen.length);
+  const reference = await reruns.solveEither(chosen, [settings.reference(1), settings.mild(1)]);
 
-  add(batch: ResultBatch): void {
-    if (this.plan.study.audit) this.selection.add(batch);
-  }
-
-  async finish(
-    engineCache: EngineCache,
-    signal?: AbortSignal,
-  ): Promise<{ audit: AuditResult | null; warnings: string[] }> {
-    const { simulation } = this.plan;
-    const { moments, trajectory, totalSteps } = this.selection;
-    const chosen =
-      simulation.outputs.length > 0 ? this.selection.chosen : trajectory ? [trajectory.member] : [];
-    if (chosen.length === 0) return { audit: null, warnings: [] };
-
-    const reruns = new Reruns(simulation, engineCache, signal);
-    const effort = { total: totalSteps, longest: largest(chosen.map(({ steps }) => steps)) };
-    const operations = await reruns.operations(chosen[0], withOwnScales(simulation.settings));
-    const settings = new AuditSettings(simulation, effort, operations, chosen.length);
-    const reference = await reruns.solveEither(chosen, [settings.reference(1), settings.mild(1)]);
-
-    const suspects = [
-      ...simulation.outputs.flatMap(
-        (output, k) => suspectOutput(output, k, chosen, reference, moments[k].sd) ?? [],
-      ),
-      ...(trajectory && simulation.recording
-        ? suspectRecords(simulation.recording, trajectory.member, trajectory.values, reference)
-        : []),
-    ];
-    const findings = new Map<Quantity, Finding>();
-    if (suspects.length > 0) {
-      const truthOf = (quantity: Quantity, member: Audited): number =>
-        quantity.valueIn(reference, chosen.indexOf(member));
-      const experiments = new CauseFinder(this.plan, reruns, settings, suspects, truthOf);
-      for (const quantity of suspects) {
-        const finding = await experiments.explain(quantity);
-        if (finding) findings.set(quantity, finding);
-      }
+  const suspects = [
+    ...simulation.outputs.flatMap(
+      (output, k) => suspectOutput(output, k, chosen, reference, sdOf(moments[k])) ?? [],
+    ),
+    ...(trajectory && simulation.recording
+      ? suspectRecords(simulation.recording, trajectory.member, trajectory.values, reference)
+      : []),
+  ];
+  const findings = new Map<Quantity, Finding>();
+  if (suspects.length > 0) {
+    const truthOf = (quantity: Quantity, member: Audited): number =>
+      quantity.valueIn(reference, chosen.indexOf(member));
+    const experiments = new CauseFinder(plan, reruns, settings, suspects, truthOf);
+    for (const quantity of suspects) {
+      const finding = await experiments.explain(quantity);
+      if (finding) findings.set(quantity, finding);
     }
+  }
 
-    const outputs = simulation.outputs.map(({ name }, k): OutputAudit => {
-      const errors = differences(
-        chosen.map(({ outputs }) => outputs[k]),
-        reference.outputs[k],
-      );
-      return {
-        output: name,
-        error: orNull(rms(errors)),
-        error_max: orNull(errors.length > 0 ? largest(errors) : Number.NaN),
-        spread: orNull(moments[k].sd),
-        cause: [...findings].find(([quantity]) => quantity.name === name)?.[1].cause ?? null,
-      };
-    });
-    const warnings = [...findings].map(
-      ([{ name, finding }, { advice }]) => `The audit finds "${name}" ${finding}. ${advice}`,
+  const outputs = simulation.outputs.map(({ name }, k): OutputAudit => {
+    const errors = differences(
+      chosen.map(({ outputs }) => outputs[k]),
+      reference.outputs[k],
     );
     return {
-      audit: { members: chosen.length, outputs },
-      warnings: [
-        ...warnings.slice(0, outputs.length || MOST_RECORDED),
-        ...disagreements(simulation, chosen, reference),
-      ],
+      output: name,
+      error: orNull(rms(errors)),
+      error_max: orNull(errors.length > 0 ? largest(errors) : Number.NaN),
+      spread: orNull(sdOf(moments[k])),
+      cause: [...findings].find(([quantity]) => quantity.name === name)?.[1].cause ?? null,
     };
-  }
+  });
+  const warnings = [...findings].map(
+    ([{ name, finding }, { advice }]) => `The audit finds "${name}" ${finding}. ${advice}`,
+  );
+  return {
+    audit: { members: chosen.length, outputs },
+    warnings: [
+      ...warnings.slice(0, outputs.length || MOST_RECORDED),
+      ...disagreements(simulation, chosen, reference),
+    ],
+  };
 }

@@ -2,7 +2,7 @@
 
 import { isSuccess } from "../../kernel/status.js";
 import { gather } from "../../simulation/host/gather.js";
-import type { Members } from "../../simulation/host/kernel-inputs.js";
+import type { Members } from "../../simulation/host/member-inputs.js";
 import type { Outcome } from "../../simulation/host/outcome.js";
 import type { Settings, Simulation } from "../../simulation/simulation.js";
 import type { Engine } from "../engine.js";

@@ -1,7 +1,17 @@
-import type { RecordBatch } from "apache-arrow";
-import { countColumn, failureColumn, realColumn } from "../../analysis/columns.js";
-import { Moments } from "../../analysis/moments.js";
-import type { Description, ResultBatch } from "../../results/description.js";
+import type { Subject } from "../../analysis/analysis.js";
+import type { Moments } from "../../analysis/moments.js";
+import { mergeMoments, momentsOf } from "../../analysis/moments.js";
+import type { Summarizer } from "../../analysis/summarizer.js";
+import type { Columns, Rows } from "../../results/rows.js";
+import {
+  codesIn,
+  isFailure,
+  joinColumns,
+  pickRows,
+  realsIn,
+  rowCount,
+  rowsBetween,
+} from "../../results/rows.js";
 import { axisKeys, hashWord } from "../../sampling/cubes/hash.js";
 
 /** A successful member, as the run gave it. */
@@ -17,96 +27,103 @@ export interface Audited {
 /** The stream of the study's seed that no parameter uses. */
 const AUDIT_STREAM = 2 ** 30;
 
-const LARGEST_HASH = 2 ** 31;
-
-/** The successful rows whose member's hash is below a threshold, each with that hash. */
-function below(threshold: number, first: number, failed: Uint8Array, key: number): [number, number][] {
-  const found: [number, number][] = [];
-  for (let i = 0; i < failed.length; i++) {
-    const hash = hashWord((first + i) | 0, key);
-    if (hash < threshold && !failed[i]) found.push([i, hash]);
-  }
-  return found;
-}
-
-function trajectoryOf(
-  member: Audited,
-  trajectories: RecordBatch,
-  names: readonly string[],
-): Selection["trajectory"] {
-  const members = countColumn(trajectories, "member");
-  const [from, to] = [members.indexOf(member.member), members.lastIndexOf(member.member) + 1];
-  return from < 0
-    ? undefined
-    : { member, values: names.map((name) => [...realColumn(trajectories, name).subarray(from, to)]) };
-}
-
-/** Keeps a seeded sample of the successful members, and those with each output's extremes. */
-export class Selection {
+/** A seeded sample of the successful members, and those with each output's extremes. */
+export interface Selection {
   readonly moments: readonly Moments[];
-  totalSteps = 0;
-  /** In a study without outputs, the first member that succeeded and was recorded. */
-  trajectory: { readonly member: Audited; readonly values: readonly number[][] } | undefined;
-  private readonly key: number;
-  /** The members with the smallest hashes, smallest first. */
-  private sample: (Audited & { readonly hash: number })[] = [];
+  readonly totalSteps: number;
+  /** The rows of the members with the smallest hashes, smallest first. */
+  readonly sample: Columns;
   /** For each output its minimum, then its maximum. */
-  private readonly extremes: (Audited | undefined)[] = [];
+  readonly extremes: readonly (Audited | undefined)[];
+  /** In a study without outputs, the first member that succeeded and was recorded. */
+  readonly trajectory?: { readonly member: Audited; readonly values: readonly number[][] };
+}
 
-  constructor(
-    private readonly description: Description,
-    private readonly size: number,
-  ) {
-    this.moments = description.outputs.map(() => new Moments());
-    this.key = axisKeys(description.study.design.seed ?? 0, AUDIT_STREAM, 1)[0];
-  }
+function auditedAt({ varied, outputs, solvers }: Subject, table: Columns, row: number): Audited {
+  const cell = (name: string): number => realsIn(table, name)[row];
+  return {
+    member: cell("member"),
+    parameters: varied.map(cell),
+    outputs: outputs.map(cell),
+    solver: solvers[codesIn(table, "solver")[row]],
+    steps: cell("steps"),
+  };
+}
 
-  add({ members: batch, trajectories }: ResultBatch): void {
-    const { varied, outputs, comparisons } = this.description;
-    // A batch's members are consecutive.
-    const first = Number(batch.getChild("member")?.get(0));
-    const failed = failureColumn(batch);
-    const [parameters, values] = [varied, outputs].map((names) =>
-      names.map((name) => realColumn(batch, name)),
-    );
-    const steps = countColumn(batch, "steps");
-    const rowAt = (i: number): Audited => ({
-      member: first + i,
-      parameters: parameters.map((column) => column[i]),
-      outputs: values.map((column) => column[i]),
-      solver: batch.getChild("solver")?.get(i),
-      steps: steps[i],
-    });
-    for (let i = 0; i < steps.length; i++) this.totalSteps += steps[i];
-    const succeeded = failed.indexOf(0);
-    if (outputs.length === 0 && trajectories && succeeded >= 0)
-      this.trajectory ??= trajectoryOf(rowAt(succeeded), trajectories, this.description.recorded);
+function firstTrajectory(subject: Subject, rows: Rows): Selection["trajectory"] {
+  const row = codesIn(rows.members, "status").findIndex((status) => !isFailure(status));
+  if (row < 0) return undefined;
+  const member = auditedAt(subject, rows.members, row);
+  const { trajectories } = rowsBetween(rows, member.member, member.member + 1);
+  return trajectories && rowCount(trajectories) > 0
+    ? { member, values: subject.recorded.map((name) => [...realsIn(trajectories, name)]) }
+    : undefined;
+}
 
-    for (const [i, hash] of below(
-      this.sample[this.size - 1]?.hash ?? LARGEST_HASH,
-      first,
-      failed,
-      this.key,
-    )) {
-      if (hash >= (this.sample[this.size - 1]?.hash ?? LARGEST_HASH)) continue;
-      const later = this.sample.findIndex((kept) => kept.hash > hash);
-      this.sample.splice(later < 0 ? this.sample.length : later, 0, { ...rowAt(i), hash });
-      if (this.sample.length > this.size) this.sample.pop();
+/** Undefined for a study that is not audited. */
+export function auditSelection(subject: Subject): Summarizer<Selection> | undefined {
+  const { study, outputs, comparisons } = subject;
+  const size = study.audit ?? 0;
+  if (size === 0) return undefined;
+  const key = axisKeys(study.design.seed ?? 0, AUDIT_STREAM, 1)[0];
+
+  function lowestHashes(table: Columns): Columns {
+    const [members, status] = [realsIn(table, "member"), codesIn(table, "status")];
+    // Hashes are even over 2³², so this threshold nearly always passes enough of them.
+    for (let share = (2 * size + 16) / members.length; ; share *= 4) {
+      const threshold = Math.floor((share - 0.5) * 2 ** 32);
+      const found: [row: number, hash: number][] = [];
+      for (let i = 0; i < members.length; i++) {
+        const hash = hashWord(members[i] | 0, key);
+        if (hash < threshold && !isFailure(status[i])) found.push([i, hash]);
+      }
+      if (found.length >= size || share >= 1)
+        return pickRows(
+          table,
+          found
+            .sort((a, b) => a[1] - b[1])
+            .slice(0, size)
+            .map(([row]) => row),
+        );
     }
-
-    for (const [k, moments] of this.moments.entries()) {
-      const { min, max } = moments;
-      moments.add(values[k]);
-      if (comparisons.includes(outputs[k])) continue;
-      if (moments.min < min) this.extremes[2 * k] = rowAt(values[k].indexOf(moments.min));
-      if (moments.max > max) this.extremes[2 * k + 1] = rowAt(values[k].indexOf(moments.max));
-    }
   }
 
-  /** In order. Extremes take up to half of the places. */
-  get chosen(): Audited[] {
-    const extremes = this.extremes.filter((row) => row !== undefined).slice(0, this.size / 2);
-    const distinct = new Map([...extremes, ...this.sample].map((row) => [row.member, row]));
-    return [...distinct.values()].slice(0, this.size).sort((a, b) => a.member - b.member);
-  }
+  return {
+    of({ rows }) {
+      const { members } = rows;
+      const moments = outputs.map((name) => momentsOf(realsIn(members, name)));
+      const extremes = outputs.flatMap((name, k) =>
+        [moments[k].min, moments[k].max].map((value) =>
+          moments[k].count > 0 && !comparisons.includes(name)
+            ? auditedAt(subject, members, realsIn(members, name).indexOf(value))
+            : undefined,
+        ),
+      );
+      const steps = realsIn(members, "steps");
+      let totalSteps = 0;
+      for (let i = 0; i < steps.length; i++) totalSteps += steps[i];
+      const trajectory =
+        outputs.length === 0 && rows.trajectories ? firstTrajectory(subject, rows) : undefined;
+      return { moments, totalSteps, sample: lowestHashes(members), extremes, trajectory };
+    },
+    merge: (earlier, later) => ({
+      moments: earlier.moments.map((moments, k) => mergeMoments(moments, later.moments[k])),
+      totalSteps: earlier.totalSteps + later.totalSteps,
+      sample: lowestHashes(joinColumns([earlier.sample, later.sample])),
+      extremes: earlier.moments.flatMap(({ min, max }, k) => [
+        (later.moments[k].min < min ? later : earlier).extremes[2 * k],
+        (later.moments[k].max > max ? later : earlier).extremes[2 * k + 1],
+      ]),
+      trajectory: earlier.trajectory ?? later.trajectory,
+    }),
+  };
+}
+
+/** In order. Extremes take up to half of the places. */
+export function chosenMembers(subject: Subject, { sample, extremes }: Selection): Audited[] {
+  const size = subject.study.audit ?? 0;
+  const drawn = Array.from({ length: rowCount(sample) }, (_, row) => auditedAt(subject, sample, row));
+  const outermost = extremes.filter((row) => row !== undefined).slice(0, size / 2);
+  const distinct = new Map([...outermost, ...drawn].map((row) => [row.member, row]));
+  return [...distinct.values()].slice(0, size).sort((a, b) => a.member - b.member);
 }

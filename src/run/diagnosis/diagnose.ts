@@ -1,18 +1,19 @@
 // Finds out why members failed or lack an output, by experiments on the first of each kind.
+
 import { InputError } from "../../input/place.js";
 import { inWords } from "../../input/wording.js";
 import type { Status } from "../../kernel/status.js";
 import type { SolverSpec } from "../../methods/registry.js";
-import type { Members } from "../../simulation/host/kernel-inputs.js";
+import type { Members } from "../../simulation/host/member-inputs.js";
 import type { Simulation } from "../../simulation/simulation.js";
 import { tableFlag } from "../../simulation/switching/table-watch.js";
 import type { Plan } from "../../study/plan.js";
 import { checkNewtonSize } from "../../study/size.js";
 import { readSolver } from "../../study/solver.js";
+import type { Counts } from "../counts.js";
 import { loadEngine } from "../engine.js";
 import type { EngineCache } from "../engine-cache.js";
 import { engineWithFallback, withImplicitMethod } from "../fallback.js";
-import type { Counts } from "../status-counts.js";
 import { sentences } from "../wording.js";
 import { Experiments, type Load, Probe } from "./experiments.js";
 import { type Ending, type Failure, type Findings, failureOf, succeeded } from "./failure.js";

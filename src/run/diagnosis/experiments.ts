@@ -1,6 +1,7 @@
 // Solves one member again, on the CPU in f64. Work is bounded in steps and not in time, so findings repeat.
+
 import { equationsOf } from "../../problem/problem.js";
-import type { Members } from "../../simulation/host/kernel-inputs.js";
+import type { Members } from "../../simulation/host/member-inputs.js";
 import type { Outcome } from "../../simulation/host/outcome.js";
 import type { Output, Settings, Simulation } from "../../simulation/simulation.js";
 import { scaleShareFor } from "../../study/absolute-tolerance.js";

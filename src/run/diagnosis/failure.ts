@@ -58,7 +58,10 @@ export function failureOf(
     ...endingOf(own, i),
     solver: labels[own.solver[i]] ?? "",
   });
-  const retries = outcome.attemptsOf?.(member).slice(1) ?? [];
+  const retries = (outcome.attempts ?? [])
+    .map((attempt) => [attempt.outcome, attempt.indices.indexOf(member)] as const)
+    .filter(([, i]) => i >= 0)
+    .slice(1);
   return {
     member,
     ...(level !== undefined && { level }),

@@ -1,6 +1,7 @@
 // Finds the operation that leaves an output without a value, by asking for each operand as an output.
+
 import { isSuccess, STIFF } from "../../kernel/status.js";
-import type { Members } from "../../simulation/host/kernel-inputs.js";
+import type { Members } from "../../simulation/host/member-inputs.js";
 import type { Output, Simulation } from "../../simulation/simulation.js";
 import { abs, and, asReal, type Expr, not, select } from "../../symbolic/expr.js";
 import { nodesOf } from "../../symbolic/graph.js";

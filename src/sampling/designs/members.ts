@@ -71,3 +71,14 @@ export function singleMember(requestedSize = 1): Members {
         ];
   return { size: 1, notes, ...describeVaried([]), fill() {} };
 }
+
+/** A column for each name, with the members from `first` on. */
+export function sampleMembers(
+  design: Pick<Members, "names" | "fill">,
+  first: number,
+  count: number,
+): Float64Array[] {
+  const columns = design.names.map(() => new Float64Array(count));
+  design.fill(first, count, columns);
+  return columns;
+}

@@ -1,5 +1,6 @@
 const columns = new Map<number, Float64Array>();
 const MOST_KEPT = 8;
+const shared = new WeakSet<ArrayBufferLike>();
 
 /**
  * A column with one value throughout, shared between batches and so never to be written to.
@@ -11,8 +12,12 @@ export function constantColumn(value: number, count: number): Float64Array {
     if (columns.size >= MOST_KEPT) columns.clear();
     column = new Float64Array(count).fill(value);
     columns.set(value, column);
+    shared.add(column.buffer);
   }
   return column.subarray(0, count);
 }
 
 export const isSharedZero = (column: Float64Array): boolean => column.buffer === columns.get(0)?.buffer;
+
+/** Such a buffer must not be moved to another thread. */
+export const isShared = (buffer: ArrayBufferLike): boolean => shared.has(buffer);

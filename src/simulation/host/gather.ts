@@ -1,4 +1,4 @@
-import type { Members } from "./kernel-inputs.js";
+import type { Members } from "./member-inputs.js";
 import type { Outcome, Records } from "./outcome.js";
 
 /** Row i of a result is row `rows[i]` of part `parts[i]`. */
@@ -71,4 +71,12 @@ function gatherRecords(sources: readonly Records[], { parts, rows }: Picks): Rec
     times: column(({ times }) => times),
     values: sources[0].values.map((_, k) => column(({ values }) => values[k])),
   };
+}
+
+/** An outcome with some of its rows taken from another, which has just those. */
+export function replaceRows(outcome: Outcome, replaced: ArrayLike<number>, others: Outcome): Outcome {
+  const { length } = outcome.status;
+  const [parts, rows] = [new Uint8Array(length), new Uint32Array(length).map((_, i) => i)];
+  for (let k = 0; k < replaced.length; k++) [parts[replaced[k]], rows[replaced[k]]] = [1, k];
+  return gather([outcome, others], { parts, rows });
 }

@@ -1,26 +1,15 @@
-import type { Batch } from "../../backends/backend.js";
-import { type Expr, isConstant, symbol } from "../../symbolic/expr.js";
-import { evaluateColumn, paired } from "../../symbolic/graph.js";
+import { type Expr, symbol } from "../../symbolic/expr.js";
+import type { Formula } from "../../symbolic/formula.js";
+import { formulaOf } from "../../symbolic/formula.js";
 import type { Vector } from "../../symbolic/vector.js";
 import type { Settings } from "../simulation.js";
-import { constantColumn } from "./constant-column.js";
-
-/** Members of a study that run together. */
-export interface Members {
-  readonly count: number;
-  /** The index of each in the design. */
-  readonly indices: Float64Array;
-  /** A column for each varied parameter. */
-  readonly parameters: readonly Float64Array[];
-}
-
-type Column = (members: Members, settings: Settings) => Float64Array;
+import type { DerivedInput, KernelArguments } from "./member-inputs.js";
 
 /** The symbols that a kernel is given, each with the way the host computes it in f64. */
 export class KernelInputs {
   readonly inputs: Expr[];
   readonly uniforms: Expr[] = [];
-  private readonly columns: Column[];
+  private readonly derived: ((settings: Settings) => DerivedInput)[] = [];
   private readonly values: ((settings: Settings) => number)[] = [];
   private readonly arrays: Float64Array[] = [];
   private readonly sections: ((settings: Settings) => ArrayLike<number>)[] = [];
@@ -28,11 +17,10 @@ export class KernelInputs {
 
   constructor(private readonly varied: Vector) {
     this.inputs = [...varied];
-    this.columns = varied.map((_, i) => (members) => members.parameters[i]);
   }
 
-  input(column: Column): Expr {
-    this.columns.push(column);
+  input(described: (settings: Settings) => DerivedInput): Expr {
+    this.derived.push(described);
     return this.inputs[this.inputs.push(symbol("input")) - 1];
   }
 
@@ -53,19 +41,16 @@ export class KernelInputs {
     return this.uniform((settings) => this.tableFor(settings).starts[index]);
   }
 
-  /** An expression of the varied parameters, for each member. */
-  evaluate(expression: Expr, { parameters, count }: Members): Float64Array {
-    if (isConstant(expression)) return constantColumn(expression.value, count);
-    return evaluateColumn(expression, paired(this.varied, parameters), count);
+  /** For an expression of the varied parameters. */
+  formula(expression: Expr): Formula {
+    return formulaOf(expression, this.varied);
   }
 
-  batch(members: Members, settings: Settings, recordRows: number): Batch {
+  argumentsFor(settings: Settings): KernelArguments {
     return {
-      count: members.count,
-      inputs: this.columns.map((column) => column(members, settings)),
+      derived: this.derived.map((described) => described(settings)),
       uniforms: this.values.map((value) => value(settings)),
       table: this.tableFor(settings).table,
-      recordRows,
     };
   }
 

@@ -1,7 +1,8 @@
-import { isConstant } from "../../symbolic/expr.js";
+import { type Expr, isConstant } from "../../symbolic/expr.js";
 import type { Integration } from "../integration.js";
 import type { Settings, Simulation } from "../simulation.js";
-import type { Members } from "./kernel-inputs.js";
+import type { Members } from "./member-inputs.js";
+import { evaluateFor } from "./member-inputs.js";
 import type { ReplayJob } from "./ring.js";
 
 /** What a thread needs to solve a batch. Undefined if the method runs inside the kernel. */
@@ -13,6 +14,8 @@ export function replayJob(
 ): ReplayJob | undefined {
   if (!hostIntegrator || !linear) return undefined;
   const ticksUntil = (time: number): number => clock.ticksUntil(time, settings);
+  const ticksOfEach = (time: Expr): Float64Array =>
+    evaluateFor(kernelInputs.formula(time), members).map(ticksUntil);
   const { program, nominal, rankTolerance } = linear;
   const { start, breakpoints } = schedule;
   return {
@@ -28,11 +31,9 @@ export function replayJob(
     },
     parameters: members.parameters,
     tick: clock.tickFor(settings),
-    ends: kernelInputs.evaluate(schedule.end, members).map(ticksUntil),
+    ends: ticksOfEach(schedule.end),
     sharedBreakpoints: breakpoints.filter(isConstant).map(({ value }) => ticksUntil(value)),
-    ownBreakpoints: breakpoints
-      .filter((time) => !isConstant(time))
-      .map((time) => kernelInputs.evaluate(time, members).map(ticksUntil)),
+    ownBreakpoints: breakpoints.filter((time) => !isConstant(time)).map(ticksOfEach),
     stepsColumn: layout.diagnostics.steps as number,
   };
 }

@@ -28,11 +28,11 @@ import {
 import { dependsOn } from "../../symbolic/graph.js";
 import { choose, type Vector } from "../../symbolic/vector.js";
 import type { Context } from "../context.js";
-import type { Members } from "../host/kernel-inputs.js";
 import type { Output, Recording, Simulation } from "../simulation.js";
 import { type Cursor, type Instant, ticksBetween } from "../stepping/clock.js";
 import type { Integrator } from "../stepping/integrator.js";
 import type { LastStep } from "../stepping/last-step.js";
+import { recordTimesOf } from "../stepping/ticks.js";
 import type { TableWatch } from "../switching/table-watch.js";
 import { RECORDED } from "../switching/table-watch.js";
 
@@ -49,18 +49,6 @@ export function reader(
     const value = at(asReal(expression));
     return select(and(solvable, at(domainOf([expression])), finite(value)), value, absent(precision));
   };
-}
-
-/** How many rows a member has if it reaches its end. */
-export function rowsUntil({ times, toEnd }: Recording, end: number, start: number): number {
-  const slack = 4 * Number.EPSILON * Math.max(Math.abs(end), Math.abs(start));
-  let [low, high] = [0, times.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (toEnd ? times[middle] < end - slack : times[middle] <= end + slack) low = middle + 1;
-    else high = middle;
-  }
-  return low + Number(toEnd);
 }
 
 interface Request {
@@ -97,13 +85,12 @@ export class Snapshots {
     this.recording = recording;
     if (!recording) return;
     this.cursor = clock.cursor(kernel, recording.times);
-    this.rows = kernelInputs.input((members: Members) =>
-      kernelInputs
-        .evaluate(schedule.end, members)
-        .map((end, i) =>
-          members.indices[i] < recording.members ? rowsUntil(recording, end, schedule.start) : 0,
-        ),
-    );
+    this.rows = kernelInputs.input(() => ({
+      kind: "records",
+      end: kernelInputs.formula(schedule.end),
+      start: schedule.start,
+      recording: recordTimesOf(recording),
+    }));
   }
 
   get needed(): boolean {

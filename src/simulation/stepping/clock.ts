@@ -1,19 +1,20 @@
 // A kernel keeps time as a whole number of ticks since the start, and a fraction of one. That gives
 // f32 a clock of 44 bits with no error term for a compiler to fold away. A fixed step is one tick,
 // so its clock counts exactly. The host converts to and from times, in f64.
+
 import type { Builder, VectorVariable } from "../../kernel/builder.js";
 import type { Precision } from "../../kernel/precision.js";
 import { add, type Expr, floor, isConstant, mul, opaque, sub } from "../../symbolic/expr.js";
 import type { Vector } from "../../symbolic/vector.js";
 import type { KernelInputs } from "../host/kernel-inputs.js";
 import type { Schedule, Settings } from "../simulation.js";
+import type { Ticks } from "./ticks.js";
+import { instantPart } from "./ticks.js";
 
 /** Whole ticks, then the fraction. */
 export type Instant = Vector;
 
 const TICKS_IN_A_RUN = 2 ** 20;
-/** Ticks; later than any run ends. */
-export const NEVER = 1e30;
 
 /** Ticks from a to b. `floor` changes nothing, but stops a compiler from adding the fractions in first. */
 export const ticksBetween = (a: Instant, b: Instant): Expr =>
@@ -51,8 +52,8 @@ export class Clock {
 
   /** The ticks of an absolute time, exactly as a kernel in f64 has them. */
   ticksUntil(time: number, settings: Settings): number {
-    const tick = this.tickFor(settings);
-    return this.split(time, tick, 0) + this.split(time, tick, 1);
+    const ticks = this.ticksFor(settings);
+    return instantPart(time, 0, ticks) + instantPart(time, 1, ticks);
   }
 
   elapsed([ticks, fraction]: Instant): Expr {
@@ -74,14 +75,14 @@ export class Clock {
     return [0, 1].map((part) =>
       isConstant(time)
         ? this.kernelInputs.uniform((settings) =>
-            this.split(time.value, this.tickFor(settings), part, origin),
+            instantPart(time.value, part, this.ticksFor(settings, origin)),
           )
-        : this.kernelInputs.input((members, settings) => {
-            const tick = this.tickFor(settings);
-            return this.kernelInputs
-              .evaluate(time, members)
-              .map((value) => this.split(value, tick, part, origin));
-          }),
+        : this.kernelInputs.input((settings) => ({
+            kind: "instant",
+            time: this.kernelInputs.formula(time),
+            part,
+            ticks: this.ticksFor(settings, origin),
+          })),
     );
   }
 
@@ -92,8 +93,9 @@ export class Clock {
 
   cursor(kernel: Builder, times: ArrayLike<number>): Cursor {
     const first = this.kernelInputs.section((settings) => {
-      const tick = this.tickFor(settings);
-      const entry = (k: number): number => this.split(times[k >> 1] ?? Number.POSITIVE_INFINITY, tick, k % 2);
+      const ticks = this.ticksFor(settings);
+      const entry = (k: number): number =>
+        instantPart(times[k >> 1] ?? Number.POSITIVE_INFINITY, k % 2, ticks);
       return Float64Array.from({ length: 2 * times.length + 2 }, (_, k) => entry(k));
     });
     const position = kernel.variable();
@@ -112,14 +114,7 @@ export class Clock {
     };
   }
 
-  /** Part 0 or 1 of the instant for a time. One within rounding of a tick is on it: 0.3 is three steps of 0.1. */
-  private split(time: number, tick: number, part: number, start = this.schedule.start): number {
-    const exact = (time - start) / tick;
-    if (!(Math.abs(exact) < NEVER)) return part === 0 ? NEVER : 0;
-    const slack = (2 * Number.EPSILON * (Math.abs(time) + Math.abs(start))) / tick;
-    const ticks = Math.abs(exact - Math.round(exact)) <= slack ? Math.round(exact) : exact;
-    const whole = Math.floor(ticks);
-    const fraction = this.precision.name === "f32" ? Math.fround(ticks - whole) : ticks - whole;
-    return part === 0 ? whole + Math.floor(fraction) : fraction % 1;
+  private ticksFor(settings: Settings, origin = this.schedule.start): Ticks {
+    return { origin, tick: this.tickFor(settings), single: this.precision.name === "f32" };
   }
 }

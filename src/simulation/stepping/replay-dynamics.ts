@@ -52,9 +52,7 @@ export class ReplayDynamics implements Dynamics {
     // Made at first use, after every other section, so that the rings come last in the table.
     this.ring ??= add(
       kernelInputs.section(() => new Float64Array(LANES * SLOTS * width)),
-      kernelInputs.input(({ count }) =>
-        Float64Array.from({ length: count }, (_, i) => (i % LANES) * SLOTS * width),
-      ),
+      kernelInputs.input(() => ({ kind: "lane", lanes: LANES, stride: SLOTS * width })),
     );
     const taken = this.taken.value;
     const first = add(this.ring, mul(width, sub(taken, mul(SLOTS, floor(div(taken, SLOTS))))));

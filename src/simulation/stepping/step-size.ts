@@ -32,11 +32,12 @@ import {
 import { choose, sum, type Vector } from "../../symbolic/vector.js";
 import type { Context } from "../context.js";
 import type { Simulation } from "../simulation.js";
-import { type Instant, later, NEVER, ticksBetween } from "./clock.js";
+import { type Instant, later, ticksBetween } from "./clock.js";
 import type { AbsoluteTolerance } from "./scales/absolute-tolerance.js";
 import { constantTolerances } from "./scales/absolute-tolerance.js";
 import { OwnScales } from "./scales/own-scales.js";
 import type { StiffnessDetector } from "./stiffness-detector.js";
+import { NEVER } from "./ticks.js";
 
 /** No step is shortened below this share of the time so far, for the sake of a narrow feature. */
 const FINEST_FEATURE = 1e-9;

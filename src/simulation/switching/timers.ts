@@ -21,7 +21,8 @@ import {
 import { zeros } from "../../symbolic/vector.js";
 import type { BaseContext } from "../context.js";
 import type { Instant } from "../stepping/clock.js";
-import { later, NEVER, ticksBetween } from "../stepping/clock.js";
+import { later, ticksBetween } from "../stepping/clock.js";
+import { NEVER } from "../stepping/ticks.js";
 
 export interface Timer {
   readonly next: Instant;

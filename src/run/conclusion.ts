@@ -1,0 +1,54 @@
+// From the summary of a whole study to its small tables and its report.
+
+import { Bool, Float64, Int64, type RecordBatch, Utf8, vectorFromArray } from "apache-arrow";
+import type { Findings, Subject } from "../analysis/analysis.js";
+import { analysesFor } from "../analysis/registry.js";
+import { renderReport } from "../report/report.js";
+import { type Column, recordBatch } from "../results/arrow.js";
+import type { Run } from "./run.js";
+import type { StoredSummary, StudySummary } from "./study-summary.js";
+
+const TYPES = { text: new Utf8(), real: new Float64(), integer: new Int64(), boolean: new Bool() };
+
+function findingsBatch({ columns, rows }: Findings, metadata: Map<string, string>): RecordBatch {
+  const built = Object.entries(columns).map(([name, type]): Column => {
+    const values = rows.map((row) =>
+      type === "integer" && row[name] !== null ? BigInt(row[name]) : row[name],
+    );
+    return [name, vectorFromArray(values, TYPES[type]).data[0]];
+  });
+  return recordBatch(built, metadata);
+}
+
+/** A run's results, once they have been analysed. */
+export interface AnalysedRun {
+  readonly run: Run;
+  readonly tables: Readonly<Record<string, RecordBatch>>;
+  /** A shard has none. */
+  readonly report?: string;
+  /** Present if the rows cannot stand in for it: with `keep`, and for a shard. */
+  readonly summary?: StoredSummary;
+}
+
+export function conclude(
+  subject: Subject,
+  summary: StudySummary,
+  bare: Omit<Run, "statistics">,
+  metadata: Map<string, string>,
+): AnalysedRun {
+  const { tables, warnings } = analysesFor(subject).conclude(summary.analyses);
+  const { statistics, sensitivity, convergence } = tables;
+  const run: Run = {
+    ...bare,
+    statistics: statistics?.rows ?? [],
+    ...(sensitivity && { sensitivity: sensitivity.rows.filter(({ t }) => t === null) }),
+    ...(convergence && { convergence: convergence.rows }),
+    warnings: [...bare.warnings, ...warnings],
+  };
+  const batches = Object.entries(tables).map(([name, findings]) => [name, findingsBatch(findings, metadata)]);
+  return {
+    run,
+    tables: Object.fromEntries(batches),
+    report: renderReport(subject, summary.samples, run, tables),
+  };
+}

@@ -1,0 +1,25 @@
+import type { Subject } from "../analysis/analysis.js";
+import { rowsUntil } from "../simulation/stepping/ticks.js";
+import type { Plan } from "../study/plan.js";
+import { isIndicator } from "../symbolic/expr.js";
+
+/** What a plan's tables will hold. The study has no model, since threads get a copy with every task. */
+export function subjectOf(
+  { study: { model, ...study }, simulation, convergence }: Plan,
+  solvers: readonly string[],
+): Subject {
+  const { varied, outputs, recording, schedule } = simulation;
+  const averaged = ["mean", "rms", "integral", "time_when"];
+  return {
+    study: { ...study, design: study.design ?? {} },
+    varied: varied.map(({ name }) => name),
+    outputs: outputs.map(({ name }) => name),
+    comparisons: outputs
+      .filter(({ form, expression }) => isIndicator(expression) && !averaged.includes(form))
+      .map(({ name }) => name),
+    recorded: recording?.names ?? [],
+    mostRecords: recording ? rowsUntil(recording, schedule.latestEnd, schedule.start) : 0,
+    solvers,
+    orders: Object.fromEntries(convergence?.levels.map(({ method }) => [method.name, method.order]) ?? []),
+  };
+}
