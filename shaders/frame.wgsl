@@ -7,12 +7,24 @@ struct Batch {
   budget: u32,
   // Always 0, but no compiler can know that.
   zero: u32,
+  // This dispatch takes the places from `first` up to `end`, of the members or of a list of them.
+  first: u32,
+  end: u32,
+  // Where the list to read begins, or NO_LIST, and where that to write does.
+  list: u32,
+  next_list: u32,
+  // The length of the list to read.
+  listed: u32,
   uniforms: array<vec4f, UNIFORM_VECTORS>,
 }
 
+const NO_LIST = 0xffffffffu;
+
+// Each slice lists the members that still run, and the next one takes only those. So no thread idles beside them for long.
 struct Flags {
   unfinished: atomic<u32>,
   cut_short: atomic<u32>,
+  lists: array<u32>,
 }
 
 // Arrays are laid out by component, so that neighbouring threads touch neighbouring words.
@@ -28,6 +40,10 @@ var<private> member: u32;
 
 fn at(column: u32) -> u32 {
   return column * batch.count + member;
+}
+
+fn list_as_unfinished() {
+  flags.lists[batch.next_list + atomicAdd(&flags.unfinished, 1u)] = member;
 }
 
 fn whole(x: Real) -> u32 {
@@ -68,9 +84,15 @@ fn loops_still_run() -> bool {
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-  member = id.x;
-  if (member >= batch.count) {
+  member = batch.first + id.x;
+  if (member >= batch.end) {
     return;
+  }
+  if (batch.list != NO_LIST) {
+    if (member >= batch.listed) {
+      return;
+    }
+    member = flags.lists[batch.list + member];
   }
   run();
   if (!loops_still_run()) {

@@ -32,6 +32,6 @@ fn interpret() {
   }
   state[at(POSITION)] = real(f32(next));
   if (next < END) {
-    atomicStore(&flags.unfinished, 1u);
+    list_as_unfinished();
   }
 }

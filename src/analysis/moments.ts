@@ -29,6 +29,15 @@ export function momentsOf(values: Float64Array): Moments {
   return { count, min, max, origin, sum, squares };
 }
 
+const known = new WeakMap<Float64Array, Moments>();
+
+/** The same for a column of a chunk, which several summaries ask for. */
+export function momentsOfColumn(values: Float64Array): Moments {
+  const moments = known.get(values) ?? momentsOf(values);
+  known.set(values, moments);
+  return moments;
+}
+
 /** Σ(x + δ)², from Σx² and Σx over `count` values. */
 export const shiftedSquares = (squares: number, sum: number, count: number, shift: number): number =>
   squares + shift * (2 * sum + count * shift);

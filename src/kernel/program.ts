@@ -126,7 +126,7 @@ export const operandsOf = (instruction: Instruction): readonly Value[] =>
   "args" in instruction ? instruction.args : [];
 
 /** The most that `cost` can add up to in one pass through the code. */
-function worstCase(code: Code, cost: (instruction: Instruction) => number): number {
+export function worstCase(code: Code, cost: (instruction: Instruction) => number): number {
   let total = 0;
   for (const instruction of code) {
     const once = cost(instruction) + ("body" in instruction ? worstCase(instruction.body, cost) : 0);

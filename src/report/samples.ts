@@ -2,7 +2,8 @@ import type { Chunk, Summarizer } from "../analysis/summarizer.js";
 import { STATUSES } from "../kernel/status.js";
 import type { Description } from "../results/description.js";
 import type { Columns } from "../results/rows.js";
-import { codesIn, forEachStretch, isFailure } from "../results/rows.js";
+import { codesIn, isFailure } from "../results/rows.js";
+import { forEachStretch } from "../simulation/host/stretches.js";
 import { mergeRecordSamples, type RecordSample, recordSampleOf } from "./record-sample.js";
 import { mergeSamples, type RowSample, sampleOf } from "./row-sample.js";
 

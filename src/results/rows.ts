@@ -96,15 +96,3 @@ export const rowsBetween = (rows: Rows, first: number, end: number): Rows =>
     );
     return mapColumns(columns, (values) => values.subarray(from, to));
   });
-
-/** Calls `visit` for each stretch of equal entries. */
-export function forEachStretch(
-  codes: Int8Array,
-  visit: (code: number, from: number, to: number) => void,
-): void {
-  for (let from = 0, to = 0; from < codes.length; from = to) {
-    const code = codes[from];
-    while (to < codes.length && codes[to] === code) to++;
-    visit(code, from, to);
-  }
-}

@@ -1,6 +1,8 @@
 // Lays solved members out as the rows of the tables.
+
 import type { Members } from "../simulation/host/member-inputs.js";
 import type { Outcome, Records } from "../simulation/host/outcome.js";
+import { forEachStretch } from "../simulation/host/stretches.js";
 import type { Description } from "./description.js";
 import type { Columns, Rows, Values } from "./rows.js";
 
@@ -22,7 +24,7 @@ const present = (columns: readonly (Column | undefined)[]): Columns =>
 
 function memberColumns({ members, outcome, levels }: Solved, { varied, outputs }: Names): Columns {
   const statuses = new Int8Array(members.count);
-  for (let i = 0; i < statuses.length; i++) statuses[i] = outcome.status[i] - 1;
+  forEachStretch(outcome.status, (code, from, to) => statuses.fill(code - 1, from, to));
   return present([
     ["member", members.indices],
     levels && ["level", levels],

@@ -30,7 +30,8 @@ export interface DeviceChoice {
   /** Why this device, as in "no hardware GPU was found". */
   readonly reason: string;
   readonly cpuCode: CpuCode;
-  open(): Promise<Backend>;
+  /** `losses` counts the devices that the run has lost. */
+  open(losses?: number): Promise<Backend>;
   openCpu(): Promise<Backend>;
 }
 
@@ -83,7 +84,7 @@ export async function chooseDevice(
     precision: arithmetic,
     reason,
     cpuCode,
-    open: () => open(arithmetic),
+    open: (losses) => open(arithmetic, { losses }),
     openCpu,
   });
   const refusal = refusalIn(arithmetic, plan);

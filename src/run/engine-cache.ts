@@ -28,7 +28,7 @@ export class EngineCache {
     private readonly choice: DeviceChoice,
   ) {
     this.labels = solverLabels(plan);
-    const [open, openCpu] = [() => choice.open(), () => choice.openCpu()];
+    const [open, openCpu] = [(losses: number) => choice.open(losses), () => choice.openCpu()];
     this.backends = { cpu: new RecoverableBackend(openCpu), gpu: new RecoverableBackend(open, openCpu) };
   }
 

@@ -18,16 +18,18 @@ export class RecoverableBackend {
   largestBatch = Number.POSITIVE_INFINITY;
   readonly warnings = new Set<string>();
   private opened: Promise<Backend> | undefined;
+  /** In a row, and in all. */
   private failures = 0;
+  private losses = 0;
   private closed = false;
 
   constructor(
-    private open: () => Promise<Backend>,
+    private open: (losses: number) => Promise<Backend>,
     private spare?: () => Promise<Backend>,
   ) {}
 
   get backend(): Promise<Backend> {
-    this.opened ??= this.open();
+    this.opened ??= this.open(0);
     return this.opened;
   }
 
@@ -74,7 +76,7 @@ export class RecoverableBackend {
       );
     }
     // The old device's memory is freed first.
-    this.opened = Promise.allSettled([backend?.close()]).then(this.open);
+    this.opened = Promise.allSettled([backend?.close()]).then(() => this.open(++this.losses));
     this.opened.catch(() => {});
   }
 

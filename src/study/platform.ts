@@ -3,12 +3,13 @@
 import type { Backend, Device } from "../backends/backend.js";
 import type { NativeCompiler } from "../backends/cpu/native-builds.js";
 import type { WorkerPool } from "../backends/cpu/pool.js";
+import type { GpuOptions } from "../backends/webgpu/backend.js";
 import type { Place } from "../input/place.js";
 import type { Precision } from "../kernel/precision.js";
 
 export interface AdapterChoice {
   readonly device: Device;
-  open(precision: Precision): Promise<Backend>;
+  open(precision: Precision, options?: GpuOptions): Promise<Backend>;
   /** The form of f32x2 that works on it, if one does. */
   selfTest(): Promise<string | undefined>;
 }

@@ -24,7 +24,14 @@ async function normalDraws(size) {
 }
 
 function quantilesOf(values, length = values.length) {
-  const sketch = { of: ({ rows, first }) => sketchOf(rows.members.get("f"), first), merge: mergeSketches };
+  const sketch = {
+    of: ({ rows, first }) =>
+      sketchOf(
+        rows.members.get("f").filter((x) => !Number.isNaN(x)),
+        first,
+      ),
+    merge: mergeSketches,
+  };
   return quantilesAt(summarized(sketch, values, 2 ** 14, length), PROBABILITIES);
 }
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { type CubeGenerator, unitFromBits } from "../../src/sampling/cubes/cube.js";
-import { threefry } from "../../src/sampling/cubes/hash.js";
+import { axisKeys, hashWord, threefry } from "../../src/sampling/cubes/hash.js";
 import { latinHypercube } from "../../src/sampling/cubes/latin-hypercube.js";
 import { directionNumbers, sobol, writeDigits } from "../../src/sampling/cubes/sobol.js";
 import reference from "./fixtures/reference.json" with { type: "json" };
@@ -49,11 +49,32 @@ test("no bits give a coordinate of 0 or 1", () => {
 describe("Sobol points", () => {
   test.each(reference.sobol)("match SciPy's before scrambling, at index $index", ({ index, digits }) => {
     const ours = reference.dimensions.map((dimension) => {
-      const out = new Float64Array(5);
+      const out = new Int32Array(5);
       writeDigits(directionNumbers(dimension), index - 4, 5, out);
-      return out[4];
+      return out[4] >>> 0;
     });
     expect(ours).toEqual(digits);
+  });
+
+  test("are scrambled digit by digit, each by the coin of the digits before it", () => {
+    const [dimension, seed, first, count] = [7, 12345, 2 ** 32 - 1501, 1501];
+    const [found, points] = [new Float64Array(count), new Int32Array(count)];
+    sobol.axis(dimension, seed, 2 ** 32)(first, count, found);
+    writeDigits(directionNumbers(dimension), first, count, points);
+    const keys = axisKeys(seed, dimension, 6);
+    const coin = (point, level) => {
+      const leading = (length) => Math.floor((point >>> 0) / 2 ** (32 - length));
+      if (level < 12) return hashWord(2 ** level + leading(level), keys[5]) & 1;
+      const depth = (level - 12) % 5;
+      const coins = hashWord(leading(level - depth), keys[3 - (level - 12 - depth) / 5]);
+      return (coins >>> (2 ** depth + (leading(level) % 2 ** depth))) & 1;
+    };
+    const wanted = Float64Array.from(points, (point) => {
+      let digits = point;
+      for (let level = 0; level < 32; level++) digits ^= coin(point, level) << (31 - level);
+      return unitFromBits(digits, hashWord(point, keys[4]));
+    });
+    expect(found).toEqual(wanted);
   });
 
   test("put one point in every dyadic box of the first two dimensions", () => {

@@ -9,21 +9,13 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { runStudy } from "../../src/index.js";
 import { nodePlatform } from "../../src/platform/node/platform.js";
 import { exportResults } from "../../src/store/export.js";
 import { mergeShards } from "../../src/store/merge.js";
 import { folderWith } from "../support/cli.js";
 import { contentOf, TROUBLED } from "../support/folders.js";
 
-const OPTIONS = { backend: "cpu", threads: 1, batchSize: 50 };
-const runInto = (out, options = {}, study = TROUBLED) => runStudy(study, { ...OPTIONS, out, ...options });
-
-async function stopAfter(members, out, study = TROUBLED) {
-  const control = new AbortController();
-  const onProgress = ({ done }) => done >= members && control.abort();
-  await expect(runInto(out, { signal: control.signal, onProgress }, study)).rejects.toThrow(/abort/);
-}
+import { runInto, sharded, stopAfter } from "./runs.js";
 
 test("a stopped run goes on from its last intact batch, to the results of an unbroken one", async () => {
   const [whole, out] = [folderWith(), folderWith()];
@@ -93,14 +85,6 @@ test("two runs cannot write one folder, and force removes only what holonom wrot
   );
   expect(readdirSync(foreign)).toEqual(["report.html"]);
 });
-
-async function sharded(study, count) {
-  const folder = folderWith();
-  const shards = Array.from({ length: count }, (_, index) => join(folder, `s${index}`));
-  for (const [index, out] of shards.entries()) await runInto(out, { shard: { index, count } }, study);
-  await runInto(join(folder, "whole"), {}, study);
-  return { folder, shards, out: join(folder, "merged"), whole: contentOf(join(folder, "whole")) };
-}
 
 test("merged shards equal a single run, and a wrong set of them is refused by name", async () => {
   const { folder, shards, out, whole } = await sharded(TROUBLED, 3);

@@ -31,14 +31,9 @@ export function interpolatedQuantile(p: number, count: number, atRank: (rank: nu
   return position === rank ? below : below + (position - rank) * (atRank(rank + 1) - below);
 }
 
-/** NaN is skipped. */
-export function sketchOf(values: Float64Array, first: number): QuantileSketch {
-  const present = new Float64Array(values.length);
-  let count = 0;
-  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) present[count++] = values[i];
-  const loose = count === 0 ? [] : [count < values.length ? present.slice(0, count) : present];
-  return compacted({ first, loose, runs: [] });
-}
+/** It keeps the array, which may hold no NaN. */
+export const sketchOf = (values: Float64Array, first: number): QuantileSketch =>
+  compacted({ first, loose: values.length > 0 ? [values] : [], runs: [] });
 
 export const mergeSketches = (earlier: QuantileSketch, later: QuantileSketch): QuantileSketch =>
   compacted({

@@ -3,27 +3,49 @@
 
 const DIGIT_BITS = 11;
 const BUCKETS = 1 << DIGIT_BITS;
+const DIGITS = 3;
 const SHORTEST = 2048;
 const LONGEST_INSERTION = 32;
 
-/** Moves each pair of words to its place by one digit. False, with nothing moved, if all share that digit. */
-function distribute(from: Int32Array, to: Int32Array, shift: number): boolean {
-  const starts = new Int32Array(BUCKETS);
-  for (let i = 1; i < from.length; i += 2) starts[(from[i] >>> shift) & (BUCKETS - 1)] += 2;
-  if (starts.includes(from.length)) return false;
-  for (let bucket = 0, total = 0; bucket < BUCKETS; bucket++) {
+/** For each digit, where the next value of each bucket goes. */
+const starts = new Int32Array(DIGITS * BUCKETS);
+let spare = new Float64Array();
+
+/** Of a high word. Keys are in the order of the numbers, as signed integers. */
+const keyOf = (high: number): number => high ^ ((high >> 31) >>> 1);
+
+/** Counts the digits of the keys' distances from the lowest. Gives that key, and the bits that any distance has. */
+function countDigits(words: Int32Array): [lowest: number, bits: number] {
+  let lowest = 2 ** 31 - 1;
+  for (let i = 1; i < words.length; i += 2) lowest = Math.min(lowest, keyOf(words[i]));
+  let bits = 0;
+  starts.fill(0);
+  for (let i = 1; i < words.length; i += 2) {
+    const distance = (keyOf(words[i]) - lowest) | 0;
+    bits |= distance;
+    starts[distance & (BUCKETS - 1)]++;
+    starts[BUCKETS + ((distance >>> DIGIT_BITS) & (BUCKETS - 1))]++;
+    starts[2 * BUCKETS + (distance >>> (2 * DIGIT_BITS))]++;
+  }
+  return [lowest, bits];
+}
+
+/** Moves each value to its place by one digit. */
+function distribute(
+  from: Float64Array,
+  words: Int32Array,
+  to: Float64Array,
+  lowest: number,
+  digit: number,
+): void {
+  const [first, shift] = [digit * BUCKETS, digit * DIGIT_BITS];
+  for (let bucket = first, total = 0; bucket < first + BUCKETS; bucket++) {
     const length = starts[bucket];
     starts[bucket] = total;
     total += length;
   }
-  for (let i = 0; i < from.length; i += 2) {
-    const bucket = (from[i + 1] >>> shift) & (BUCKETS - 1);
-    const at = starts[bucket];
-    starts[bucket] = at + 2;
-    to[at] = from[i];
-    to[at + 1] = from[i + 1];
-  }
-  return true;
+  for (let i = 0; i < from.length; i++)
+    to[starts[first + (((keyOf(words[2 * i + 1]) - lowest) >>> shift) & (BUCKETS - 1))]++] = from[i];
 }
 
 /** Sorts in place. No value may be NaN. */
@@ -33,28 +55,29 @@ export function sortReals(values: Float64Array): void {
     values.sort();
     return;
   }
+  if (spare.length < length) spare = new Float64Array(length);
   const words = ({ buffer, byteOffset }: Float64Array) => new Int32Array(buffer, byteOffset, 2 * length);
-  let [from, to]: Float64Array[] = [values, new Float64Array(length)];
-  for (let shift = 0; shift < 32; shift += DIGIT_BITS) {
-    if (distribute(words(from), words(to), shift)) [from, to] = [to, from];
+  const [lowest, bits] = countDigits(words(values));
+  let [from, to]: Float64Array[] = [values, spare.subarray(0, length)];
+  for (let digit = 0; digit < DIGITS; digit++) {
+    if (((bits >>> (digit * DIGIT_BITS)) & (BUCKETS - 1)) === 0) continue;
+    distribute(from, words(from), to, lowest, digit);
+    [from, to] = [to, from];
   }
-
-  // In the order of their bits, the negative numbers come last, and backwards.
-  const signs = words(from);
-  let positives = length;
-  while (positives > 0 && signs[2 * positives - 1] < 0) positives--;
-  to.set(from.subarray(positives).reverse());
-  to.set(from.subarray(0, positives), length - positives);
-  if (to !== values) values.set(to);
+  if (from !== values) values.set(from);
   sortTies(values, words(values));
 }
 
-/** Sorts each stretch of values whose high words are equal. */
+/** Sorts each stretch of values whose high words are equal, if it is out of order. */
 function sortTies(values: Float64Array, words: Int32Array): void {
-  for (let start = 0, end = 1; start < values.length; start = end++) {
-    while (end < values.length && words[2 * end + 1] === words[2 * start + 1]) end++;
-    if (end - start > LONGEST_INSERTION) values.subarray(start, end).sort();
-    else insertionSort(values, start, end);
+  for (let i = 1; i < values.length; i++) {
+    if (values[i - 1] <= values[i]) continue;
+    const high = words[2 * i + 1];
+    let start = i - 1;
+    while (start > 0 && words[2 * start - 1] === high) start--;
+    while (i + 1 < values.length && words[2 * i + 3] === high) i++;
+    if (i - start > LONGEST_INSERTION) values.subarray(start, i + 1).sort();
+    else insertionSort(values, start, i + 1);
   }
 }
 

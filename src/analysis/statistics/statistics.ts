@@ -2,8 +2,9 @@
 
 import { codesIn, isFailure, pickRows, realsIn } from "../../results/rows.js";
 import type { DesignSpec } from "../../sampling/schema.js";
+import { forEachStretch } from "../../simulation/host/stretches.js";
 import type { AnalysisFactory, Findings } from "../analysis.js";
-import { mergeMoments, momentsOf } from "../moments.js";
+import { mergeMoments, momentsOfColumn } from "../moments.js";
 import { blockRows } from "../sensitivity/design.js";
 import { outOf } from "../wording.js";
 import type { OutputSummary } from "./output.js";
@@ -38,6 +39,12 @@ function baseRows(members: Float64Array, length: number): Int32Array {
   return rows.subarray(0, count);
 }
 
+function withoutNulls(values: Float64Array, count: number): Float64Array {
+  const present = new Float64Array(count);
+  for (let i = 0, at = 0; at < count; i++) if (!Number.isNaN(values[i])) present[at++] = values[i];
+  return present;
+}
+
 interface StatisticsSummary {
   /** The members that count, and the failed ones among them. */
   readonly counted: number;
@@ -58,15 +65,23 @@ export const statistics: AnalysisFactory<StatisticsSummary> = (subject) => {
         type === "saltelli" ? pickRows(read, baseRows(realsIn(all, "member"), blockRows(subject))) : read;
       const status = codesIn(table, "status");
       let failed = 0;
-      for (let i = 0; i < status.length; i++) if (isFailure(status[i])) failed++;
+      forEachStretch(status, (code, from, to) => {
+        if (isFailure(code)) failed += to - from;
+      });
       return {
         counted: status.length,
         failed,
         outputs: outputs.map((name) => {
           const values = realsIn(table, name);
+          const moments = momentsOfColumn(values);
           return {
-            moments: momentsOf(values),
-            sketch: comparisons.includes(name) ? undefined : sketchOf(values, chunk.first),
+            moments,
+            sketch: comparisons.includes(name)
+              ? undefined
+              : sketchOf(
+                  moments.count < values.length ? withoutNulls(values, moments.count) : values.slice(),
+                  chunk.first,
+                ),
             replicates: sampling === "replicated" ? replicatesOf(values, chunk, size) : undefined,
           };
         }),

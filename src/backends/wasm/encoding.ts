@@ -1,4 +1,4 @@
-// The little of the WebAssembly binary format that kernels need. Writing bytes takes no more code
+// The little of the WebAssembly binary format that kernels and sampling need. Writing bytes takes no more code
 // than writing text would, and saves loading an assembler on every run.
 
 export type Bytes = readonly number[];
@@ -41,12 +41,19 @@ export const v128 = {
   load: (offset = 0): Bytes => [...simd(0), 4, ...unsigned(offset)],
   loadSplat: [...simd(10), 3, 0],
   store: (offset = 0): Bytes => [...simd(11), 4, ...unsigned(offset)],
+  /** Bytes of the two operands, by their places from 0 to 31. */
+  shuffle: (places: readonly number[]): Bytes => [...simd(13), ...places],
   not: simd(77),
+  xor: simd(81),
   and: simd(78),
   or: simd(80),
   bitselect: simd(82),
   anyTrue: simd(83),
 } as const;
+
+export const i8x16 = { swizzle: simd(14), minUnsigned: simd(119) } as const;
+
+export const i32x4 = { add: simd(174), mul: simd(181), shiftLeft: simd(171), shiftRight: simd(173) } as const;
 
 export const i64x2 = {
   lane: (lane: number): Bytes => [...simd(29), lane],

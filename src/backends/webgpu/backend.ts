@@ -3,18 +3,23 @@ import { PHASES } from "../../kernel/program.js";
 import type { Backend, Device } from "../backend.js";
 import { bindingLayout } from "./buffers.js";
 import { type Dialect, PAIR_FORMS, type PairForm, pairs, type ShaderFiles, single } from "./dialect.js";
+import { LARGEST_BUFFER } from "./dispatch-plan.js";
 import { printWgsl } from "./print.js";
 import { GpuRunner } from "./runner.js";
 import { pairsWork } from "./self-test.js";
 import { softwareShaders } from "./software.js";
 
 /** llvmpipe does not call itself a fallback adapter, so names count too. */
-const SOFTWARE = /llvmpipe|lavapipe|softpipe|swiftshader|basic render|\bwarp\b/i;
+const SOFTWARE = /llvmpipe|lavapipe|softpipe|swiftshader|basic.render|\bwarp\b/i;
 
 export function describeAdapter({ info }: GPUAdapter): Device {
   const description =
     [info.vendor, info.device, info.description].filter(Boolean).join(" ") || "unnamed adapter";
-  return { backend: "gpu", description, software: info.isFallbackAdapter || SOFTWARE.test(description) };
+  return {
+    backend: "gpu",
+    description,
+    software: info.isFallbackAdapter || SOFTWARE.test(`${description} ${info.architecture}`),
+  };
 }
 
 export interface GpuBackend extends Backend {
@@ -22,15 +27,28 @@ export interface GpuBackend extends Backend {
   readonly form?: PairForm;
 }
 
-/** `forms` are the forms of f32x2 to try, in order. */
+export interface GpuOptions {
+  /** The forms of f32x2 to try, in order. */
+  readonly forms?: readonly PairForm[];
+  /** The devices that the run has lost before this one. */
+  readonly losses?: number;
+}
+
 export async function openGpuBackend(
   adapter: GPUAdapter,
   files: ShaderFiles,
   precision: Precision,
-  forms: readonly PairForm[] = PAIR_FORMS,
+  { forms = PAIR_FORMS, losses = 0 }: GpuOptions = {},
 ): Promise<GpuBackend> {
   const described = describeAdapter(adapter);
-  const device = await adapter.requestDevice();
+  // A device has only the default limits unless it asks. Those are enough where its memory is the host's.
+  const larger = (["maxStorageBufferBindingSize", "maxBufferSize"] as const).map((name) => [
+    name,
+    Math.min(adapter.limits[name], LARGEST_BUFFER),
+  ]);
+  const device = await adapter.requestDevice({
+    requiredLimits: described.software ? {} : Object.fromEntries(larger),
+  });
   let failure: string | undefined;
   let broken = false;
   device.onuncapturederror = (event) => {
@@ -75,12 +93,10 @@ export async function openGpuBackend(
         }),
       );
       return new GpuRunner(
-        device,
+        { device, software: described.software, losses, check: checkDevice },
         program,
         shaders,
         { layout, begin, advance, finish },
-        described.software,
-        checkDevice,
       );
     },
 

@@ -191,7 +191,7 @@ export function interpreted(program: Program, dialect: Dialect, interpreter: str
     dialect,
     numbers: bytecode,
     columns,
-    operationsPerPass: 100,
+    operations: { begin: 1, advance: 100, finish: 1 },
     mostPasses: ITERATIONS_PER_DISPATCH,
   };
 }

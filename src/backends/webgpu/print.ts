@@ -12,12 +12,15 @@ import {
   type Value,
   type Writable,
   workOf,
+  worstCase,
 } from "../../kernel/program.js";
 import type { Dialect } from "./dialect.js";
 
 /** Below the 65,535 at which Mesa's software driver ends loops. */
 export const ITERATIONS_PER_DISPATCH = 60_000;
 const MOST_JOINED_INSTRUCTIONS = 1000;
+/** The operations that take as long as reading or writing one word of a buffer. */
+const ACCESS_COST = 8;
 
 /** A program as shaders, with what they need of a device. */
 export interface Shaders {
@@ -29,8 +32,9 @@ export interface Shaders {
   readonly numbers: readonly number[];
   /** The columns of the state buffer, scratch space included. */
   readonly columns: number;
-  /** Bounds for the time loop: the work of one pass, and the passes of one dispatch. */
-  readonly operationsPerPass: number;
+  /** At most, for one member: of `begin`, of one pass of `advance`, and of `finish`. */
+  readonly operations: Readonly<Record<PhaseName, number>>;
+  /** The passes that one dispatch may make. */
   readonly mostPasses: number;
 }
 
@@ -111,7 +115,7 @@ function printCode(code: Code, dialect: Dialect): string[] {
             ...body,
             `if (!(${running})) { break; }`,
           ]),
-          `if (${running}) { atomicStore(&flags.unfinished, 1u); }`,
+          `if (${running}) { list_as_unfinished(); }`,
         ];
     }
   });
@@ -151,6 +155,11 @@ function onLocalState(lines: readonly string[], program: Program): string[] {
   ];
 }
 
+const isAccess = (instruction: Instruction): boolean =>
+  instruction.kind === "lookup" ||
+  (instruction.kind === "load" && instruction.from !== "variable" && instruction.from !== "uniform") ||
+  (instruction.kind === "store" && instruction.to !== "variable");
+
 /** Whether moving the state costs so much of the kernel's time that `begin` should take the first slice too. */
 function isTiny({ begin, advance }: Program, dialect: Dialect): boolean {
   const [first, later] = [begin, advance].map(({ code }) => instructionsIn(code));
@@ -179,6 +188,11 @@ export function printWgsl(program: Program, dialect: Dialect, staged = false): S
   const [begin, advance, finish] = PHASES.map(linesOf);
   const beginAdvances = !staged && isTiny(program, dialect);
   const { pass, around } = workOf(program);
+  const cost = (name: PhaseName): number =>
+    1 +
+    worstCase(program[name].code, (instruction) =>
+      instruction.kind === "compute" ? dialect.cost : isAccess(instruction) ? ACCESS_COST * dialect.words : 0,
+    );
   return {
     dialect,
     code: {
@@ -189,7 +203,7 @@ export function printWgsl(program: Program, dialect: Dialect, staged = false): S
     beginAdvances,
     numbers: program.numbers,
     columns: program.columns + cellsOf(program),
-    operationsPerPass: dialect.cost * Math.max(1, pass.operations),
+    operations: { begin: cost("begin"), advance: cost("advance"), finish: cost("finish") },
     mostPasses:
       (ITERATIONS_PER_DISPATCH - around.iterations - (staged ? 2 * program.columns : 0)) /
       (1 + pass.iterations),

@@ -1,57 +1,73 @@
 import type { PhaseName, Program } from "../../kernel/program.js";
 import type { OnDevice, Runner } from "../backend.js";
 import type { Batch, BatchResult, PackedBatch, PackedResult } from "../batch.js";
-import { BatchBuffers } from "./buffers.js";
+import { BatchBuffers, type Dispatch } from "./buffers.js";
+import type { TimedDispatch } from "./dispatch-plan.js";
+import {
+  type Allowance,
+  type Footprint,
+  firstAllowance,
+  largestBatch,
+  nextAllowance,
+  preferredBatch,
+  SHORTEST_SLICE,
+  slicePasses,
+  WORKGROUP_SIZE,
+} from "./dispatch-plan.js";
 import { packBatch, unpackResult } from "./packing.js";
 import type { Shaders } from "./print.js";
 
-const WORKGROUP_SIZE = 64;
-/** A fraction of a second on a weak GPU; Windows resets one that is busy for two. */
-const OPERATIONS_PER_DISPATCH = 1e10;
-/** Fewer members than this finish no sooner, since they run side by side. */
-const PARALLEL_MEMBERS = 1024;
-/** Passes a slice should make, for loading and storing the state not to matter. */
-const WORTHWHILE_BUDGET = 16;
-const MOST_SLICES_PER_SUBMIT = 16;
-/** Bounds the host's memory as well as the device's. */
-const LARGEST_BUFFER = 128 * 2 ** 20;
+/** Slices are submitted several at a time while they take less than this, since waiting for each would then show. */
+const SHORT_SECONDS = 0.002;
+const MOST_SLICES_AT_ONCE = 16;
+/** The share of a batch that may end while it still counts as quiet. */
+const FEW_ENDED = 1 / 16;
 
 export interface Pipelines extends Record<PhaseName, GPUComputePipeline> {
   readonly layout: GPUBindGroupLayout;
 }
 
+export interface OpenDevice {
+  readonly device: GPUDevice;
+  readonly software: boolean;
+  /** The devices that this run has lost before. */
+  readonly losses: number;
+  /** Throws if the device has reported an error or was lost. */
+  check(): void;
+}
+
+/** A batch on the device. */
+interface Running {
+  readonly count: number;
+  readonly buffers: BatchBuffers;
+  readonly bindings: GPUBindGroup;
+  readonly signal: AbortSignal | undefined;
+}
+
 export class GpuRunner implements Runner {
   readonly concurrency = 2;
   private readonly idle: BatchBuffers[] = [];
+  private readonly allowances: Partial<Record<PhaseName, Allowance>> = {};
+  /** The passes within which hardly a member of the last batch ended. */
+  private quiet = 0;
 
   constructor(
-    private readonly device: GPUDevice,
+    private readonly open: OpenDevice,
     private readonly program: Program,
     private readonly shaders: Shaders,
     private readonly pipelines: Pipelines,
-    private readonly software: boolean,
-    /** Throws if the device has reported an error or was lost. */
-    private readonly checkDevice: () => void,
   ) {}
 
   preferredBatch(_members: number, recordRows: number): number {
-    const affordable = Math.min(
-      OPERATIONS_PER_DISPATCH / (WORTHWHILE_BUDGET * this.shaders.operationsPerPass),
-      this.largestBatch(recordRows) / 4,
+    return preferredBatch(
+      this.open.device.limits,
+      footprintOf(this.program, this.shaders, recordRows),
+      this.open.software,
     );
-    const workgroups = Math.ceil(Math.min(this.software ? 2 ** 16 : 2 ** 18, affordable) / WORKGROUP_SIZE);
-    return workgroups * WORKGROUP_SIZE;
   }
 
   largestBatch(recordRows: number): number {
-    const { limits } = this.device;
-    const { inputs, recordWidth } = this.program;
-    const bytes = Math.min(limits.maxStorageBufferBindingSize, limits.maxBufferSize, LARGEST_BUFFER);
-    const members = Math.floor(
-      bytes /
-        (4 * this.shaders.dialect.words * Math.max(this.shaders.columns, inputs, recordWidth * recordRows)),
-    );
-    return Math.min(members, limits.maxComputeWorkgroupsPerDimension * WORKGROUP_SIZE);
+    return largestBatch(this.open.device.limits, footprintOf(this.program, this.shaders, recordRows));
   }
 
   get offloading(): OnDevice {
@@ -68,73 +84,134 @@ export class GpuRunner implements Runner {
   }
 
   private async runPacked(batch: PackedBatch, signal?: AbortSignal): Promise<PackedResult> {
-    const buffers = this.idle.pop() ?? new BatchBuffers(this.device, this.pipelines.layout);
+    const { program, shaders } = this;
+    const { count } = batch;
+    const buffers = this.idle.pop() ?? new BatchBuffers(this.open.device, this.pipelines.layout);
     try {
-      return await this.runIn(buffers, batch, signal);
+      const running = { count, buffers, signal, bindings: buffers.upload(program, shaders, batch) };
+      await this.advanceToEnd(running);
+      await this.cover(running, "finish", count, { passes: 1, slice: 0 });
+      const read = async (name: "state" | "records", columns: number): Promise<Float32Array> =>
+        new Float32Array(await buffers.download(name, shaders.dialect.words * columns * count));
+      const results = await read("state", program.results);
+      return {
+        stride: count,
+        results,
+        records: await read("records", program.recordWidth * batch.recordRows),
+      };
     } finally {
       this.idle.push(buffers);
       // Errors are silent until asked for, and leave zeros that would pass for results.
-      this.checkDevice();
+      this.open.check();
     }
   }
 
-  private async runIn(
-    buffers: BatchBuffers,
-    batch: PackedBatch,
-    signal?: AbortSignal,
-  ): Promise<PackedResult> {
-    const { device, program } = this;
-    const affordable =
-      OPERATIONS_PER_DISPATCH / (this.shaders.operationsPerPass * Math.max(batch.count, PARALLEL_MEMBERS));
-    const budget = Math.max(1, Math.floor(Math.min(affordable, this.shaders.mostPasses)));
-    const bindings = buffers.upload(program, this.shaders, batch, budget);
+  private async advanceToEnd(running: Running): Promise<void> {
+    const { count, buffers } = running;
+    const { beginAdvances, mostPasses } = this.shaders;
+    let [slice, made, unfinished, quiet] = [0, 0, count, 0];
+    // The slice that `begin` takes is always as long, since a driver may round its copy of the loop differently.
+    if (beginAdvances) made = Math.floor(Math.min(SHORTEST_SLICE, mostPasses));
+    await this.cover(running, "begin", count, { passes: Math.max(1, made), slice: 0 });
+    if (beginAdvances) [slice, unfinished] = [1, await this.unfinishedIn(buffers)];
 
-    const dispatched = (phase: PhaseName): GPUCommandEncoder => {
-      const encoder = device.createCommandEncoder();
-      encoder.clearBuffer(buffers.get("flags"), 0, 4);
-      const pass = encoder.beginComputePass();
-      pass.setPipeline(this.pipelines[phase]);
-      pass.setBindGroup(0, bindings);
-      pass.dispatchWorkgroups(Math.ceil(batch.count / WORKGROUP_SIZE));
-      pass.end();
-      return encoder;
-    };
-    // Watchdogs time a whole submission, so each slice has its own.
-    const submit = (phase: PhaseName): void => device.queue.submit([dispatched(phase).finish()]);
-
-    const { beginAdvances } = this.shaders;
-    if (!beginAdvances) submit("begin");
-    for (
-      let slices = 1, unfinished = true;
-      unfinished;
-      slices = Math.min(2 * slices, MOST_SLICES_PER_SUBMIT)
-    ) {
-      signal?.throwIfAborted();
-      for (let i = 1; i < slices; i++) submit("advance");
-      const last = dispatched(beginAdvances && slices === 1 ? "begin" : "advance");
-      const flags = new Uint32Array(await buffers.download(last, "flags", 2));
-      this.checkDevice();
-      if (flags[1]) throw new Error("The GPU driver cut a loop short. Run with --backend cpu.");
-      unfinished = flags[0] !== 0;
+    for (let atOnce = 1; unfinished > 0; ) {
+      if (unfinished >= (1 - FEW_ENDED) * count) quiet = made;
+      const [started, before, madeBefore] = [performance.now(), unfinished, made];
+      const allowance = this.allowance("advance", count);
+      const slices = before > allowance.members ? 1 : atOnce;
+      for (let k = 0; k < slices; k++) {
+        const passes = Math.max(
+          1,
+          Math.floor(Math.min(slicePasses(made, this.quiet), allowance.passes, mostPasses)),
+        );
+        await this.cover(running, "advance", before, { passes, slice: slice++ });
+        made += passes;
+      }
+      unfinished = await this.unfinishedIn(buffers);
+      const seconds = (performance.now() - started) / 1000;
+      atOnce = seconds < SHORT_SECONDS ? Math.min(2 * atOnce, MOST_SLICES_AT_ONCE) : Math.ceil(atOnce / 2);
+      if (before <= allowance.members)
+        this.learn("advance", {
+          members: before,
+          wanted: before,
+          passes: made - madeBefore,
+          seconds,
+          wasBusy: 2 * unfinished > before,
+        });
     }
-
-    const { words } = this.shaders.dialect;
-    const read = async (
-      encoder: GPUCommandEncoder,
-      name: "state" | "records",
-      columns: number,
-    ): Promise<Float32Array> =>
-      new Float32Array(
-        columns > 0
-          ? await buffers.download(encoder, name, words * columns * batch.count)
-          : new ArrayBuffer(0),
-      );
-    const results = await read(dispatched("finish"), "state", program.results);
-    const records = await read(
-      device.createCommandEncoder(),
-      "records",
-      program.recordWidth * batch.recordRows,
-    );
-    return { stride: batch.count, results, records };
+    this.quiet = quiet;
   }
+
+  /** Runs a phase for some members. If they take several dispatches, it waits for each and times it. */
+  private async cover(
+    running: Running,
+    phase: PhaseName,
+    wanted: number,
+    work: Pick<Dispatch, "passes" | "slice">,
+  ): Promise<void> {
+    for (let first = 0, end = 0; first < wanted; first = end) {
+      running.signal?.throwIfAborted();
+      end = Math.min(first + this.allowance(phase, running.count).members, wanted);
+      const started = performance.now();
+      this.submit(running, phase, { ...work, first, end });
+      if (end === wanted) return;
+      await this.open.device.queue.onSubmittedWorkDone();
+      this.open.check();
+      const seconds = (performance.now() - started) / 1000;
+      this.learn(phase, {
+        members: end - first,
+        wanted,
+        passes: phase === "advance" ? work.passes : 1,
+        seconds,
+        wasBusy: true,
+      });
+    }
+  }
+
+  /** Watchdogs time a whole submission, so each dispatch has its own. */
+  private submit({ buffers, bindings }: Running, phase: PhaseName, dispatch: Dispatch): void {
+    const { device } = this.open;
+    buffers.aim(dispatch);
+    const encoder = device.createCommandEncoder();
+    if (phase === "advance" && dispatch.first === 0) buffers.beginSlice(encoder);
+    const pass = encoder.beginComputePass();
+    pass.setPipeline(this.pipelines[phase]);
+    pass.setBindGroup(0, bindings);
+    pass.dispatchWorkgroups(Math.ceil((dispatch.end - dispatch.first) / WORKGROUP_SIZE));
+    pass.end();
+    device.queue.submit([encoder.finish()]);
+  }
+
+  private async unfinishedIn(buffers: BatchBuffers): Promise<number> {
+    const [unfinished, cutShort] = new Uint32Array(await buffers.download("flags", 2));
+    this.open.check();
+    if (cutShort) throw new Error("The GPU driver cut a loop short. Run with --backend cpu.");
+    return unfinished;
+  }
+
+  private allowance(phase: PhaseName, count: number): Allowance {
+    const { operations, beginAdvances } = this.shaders;
+    const firstSlice = phase === "begin" && beginAdvances ? SHORTEST_SLICE * operations.advance : 0;
+    this.allowances[phase] ??= firstAllowance(operations[phase] + firstSlice, count, this.open.losses);
+    return this.allowances[phase];
+  }
+
+  private learn(phase: PhaseName, timed: TimedDispatch): void {
+    this.allowances[phase] = nextAllowance(this.allowance(phase, timed.wanted), timed, this.open.losses);
+  }
+}
+
+export function footprintOf(
+  { inputs, results, recordWidth }: Program,
+  shaders: Shaders,
+  recordRows: number,
+): Footprint {
+  const bytes = 4 * shaders.dialect.words;
+  return {
+    // Each member also has a place in two lists.
+    stateBytes: bytes * Math.max(shaders.columns, 3),
+    hostBytes: bytes * Math.max(inputs, results, recordWidth * recordRows),
+    operationsPerPass: shaders.operations.advance,
+  };
 }

@@ -1,3 +1,4 @@
+import type { GpuOptions } from "../../backends/webgpu/backend.js";
 import { describeAdapter, type GpuBackend, openGpuBackend } from "../../backends/webgpu/backend.js";
 import { F32X2, type Precision } from "../../kernel/precision.js";
 import type { AdapterChoice, Platform } from "../../study/platform.js";
@@ -8,10 +9,10 @@ const requestAdapter = async (): Promise<GPUAdapter | null | undefined> =>
   navigator.gpu?.requestAdapter({ powerPreference: "high-performance" });
 
 /** An adapter gives only one device, so each opening asks anew. */
-async function open(precision: Precision): Promise<GpuBackend> {
+async function open(precision: Precision, options?: GpuOptions): Promise<GpuBackend> {
   const adapter = await requestAdapter();
   if (!adapter) throw new Error("The WebGPU adapter has gone away.");
-  return openGpuBackend(adapter, SHADERS, precision);
+  return openGpuBackend(adapter, SHADERS, precision, options);
 }
 
 async function selfTest(): Promise<string | undefined> {

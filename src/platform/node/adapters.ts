@@ -42,7 +42,7 @@ export async function findAdapters(hardwareOnly: boolean): Promise<AdapterChoice
     if (choices.some((other) => other.device.description === device.description)) continue;
     choices.push({
       device,
-      open: (precision) => openRoute(route, precision),
+      open: (precision, options) => openRoute(route, precision, options),
       selfTest: () => probe(route, "self-test"),
     });
   }

@@ -2,8 +2,9 @@
 
 import { existsSync } from "node:fs";
 import { tmpdir } from "node:os";
+import type { GpuOptions } from "../../backends/webgpu/backend.js";
 import { type GpuBackend, openGpuBackend } from "../../backends/webgpu/backend.js";
-import { type PairForm, SHADER_FILES, type ShaderFiles } from "../../backends/webgpu/dialect.js";
+import { SHADER_FILES, type ShaderFiles } from "../../backends/webgpu/dialect.js";
 import type { Precision } from "../../kernel/precision.js";
 import { readPackageFile } from "./package.js";
 
@@ -72,12 +73,11 @@ const inUse = new Set<GPU>();
 export async function openRoute(
   route: Route,
   precision: Precision,
-  files = readShaderFiles(),
-  forms?: readonly PairForm[],
+  { files = readShaderFiles(), ...options }: GpuOptions & { readonly files?: ShaderFiles } = {},
 ): Promise<GpuBackend> {
   const found = await requestAdapter(route);
   if (!found) throw new Error("The WebGPU adapter has gone away. Run again, or use --backend cpu.");
   inUse.add(found.instance);
-  const backend = await openGpuBackend(found.adapter, files, precision, forms);
+  const backend = await openGpuBackend(found.adapter, files, precision, options);
   return { ...backend, close: () => backend.close().finally(() => inUse.delete(found.instance)) };
 }

@@ -1,6 +1,6 @@
 import type { Subject } from "../../analysis/analysis.js";
 import type { Moments } from "../../analysis/moments.js";
-import { mergeMoments, momentsOf } from "../../analysis/moments.js";
+import { mergeMoments, momentsOfColumn } from "../../analysis/moments.js";
 import type { Summarizer } from "../../analysis/summarizer.js";
 import type { Columns, Rows } from "../../results/rows.js";
 import {
@@ -91,7 +91,7 @@ export function auditSelection(subject: Subject): Summarizer<Selection> | undefi
   return {
     of({ rows }) {
       const { members } = rows;
-      const moments = outputs.map((name) => momentsOf(realsIn(members, name)));
+      const moments = outputs.map((name) => momentsOfColumn(realsIn(members, name)));
       const extremes = outputs.flatMap((name, k) =>
         [moments[k].min, moments[k].max].map((value) =>
           moments[k].count > 0 && !comparisons.includes(name)

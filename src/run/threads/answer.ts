@@ -7,7 +7,7 @@ import { packReals, unpackResult } from "../../backends/webgpu/packing.js";
 import { Place } from "../../input/place.js";
 import { encodeRows } from "../../results/encoding.js";
 import { keptRows } from "../../results/kept-rows.js";
-import { forEachStretch, rowCount } from "../../results/rows.js";
+import { rowCount } from "../../results/rows.js";
 import type { Solved } from "../../results/solved.js";
 import { rowsOfSolved } from "../../results/solved.js";
 import type { Design } from "../../sampling/design.js";
@@ -17,6 +17,7 @@ import { gather, pickMembers, replaceRows } from "../../simulation/host/gather.j
 import { batchFor } from "../../simulation/host/kernel-call.js";
 import type { Members } from "../../simulation/host/member-inputs.js";
 import type { Outcome } from "../../simulation/host/outcome.js";
+import { forEachStretch } from "../../simulation/host/stretches.js";
 import { runTask } from "../../simulation/host/task.js";
 import { addCounts, countsOf } from "../counts.js";
 import { summaryTrees } from "../study-summary.js";

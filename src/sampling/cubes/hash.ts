@@ -47,10 +47,13 @@ export function axisKeys(seed: number, dimension: number, count: number): Int32A
   return words.slice(0, count);
 }
 
+export const HASH_FACTORS = [0x9e3779b9, 0x85ebca6b, 0xc2b2ae35] as const;
+const [FIRST, SECOND, THIRD] = HASH_FACTORS.map((factor) => factor | 0);
+
 /** A cheap keyed hash of one word: an odd multiple of it plus the key, through MurmurHash3's finaliser. */
 export function hashWord(word: number, key: number): number {
-  let h = (Math.imul(word, 0x9e3779b9) + key) | 0;
-  h = Math.imul(h ^ (h >>> 16), 0x85ebca6b);
-  h = Math.imul(h ^ (h >>> 13), 0xc2b2ae35);
+  let h = (Math.imul(word, FIRST) + key) | 0;
+  h = Math.imul(h ^ (h >>> 16), SECOND);
+  h = Math.imul(h ^ (h >>> 13), THIRD);
   return h ^ (h >>> 16);
 }

@@ -1,27 +1,14 @@
-import { unitFromBits } from "./cube.js";
+import type { Axis } from "./cube.js";
 import { axisKeys, hashWord } from "./hash.js";
+import { HASHES, LEVELS_PER_HASH, MOST_POINTS, vectorScrambler } from "./owen-vectors.js";
 
 // Nested uniform scrambling flips each binary digit by a coin of its own for every value of the digits
 // before it. A. B. Owen, "Randomly permuted (t,m,s)-nets and (t,s)-sequences" (1995).
 //
 // The coins form a binary tree. One hash of the leading digits tosses the 31 coins of the next five levels.
 
-const LEVELS_PER_HASH = 5;
-/** The flips of the first digits are looked up. The 20 digits left take four hashes. */
-const STORED_LEVELS = 12;
-const HASHES = (32 - STORED_LEVELS) / LEVELS_PER_HASH;
-
-/** Which of five digits to flip. The coin after l digits that spell d is bit 2ˡ + d of `coins`. */
-function flipsOf(coins: number, digits: number): number {
-  const path = 32 | (digits & 31);
-  return (
-    ((coins & 2) << 3) |
-    (((coins >>> (path >>> 4)) & 1) << 3) |
-    (((coins >>> (path >>> 3)) & 1) << 2) |
-    (((coins >>> (path >>> 2)) & 1) << 1) |
-    ((coins >>> (path >>> 1)) & 1)
-  );
-}
+/** The flips of the first digits are looked up, and those of the rest hashed. */
+const STORED_LEVELS = 32 - HASHES * LEVELS_PER_HASH;
 
 /** The scrambled value of every run of leading digits, grown one level at a time. */
 function scrambledPrefixes(key: number): Uint16Array {
@@ -36,26 +23,23 @@ function scrambledPrefixes(key: number): Uint16Array {
   return scrambled;
 }
 
-/** Replaces 32-digit coordinates, held as whole numbers, by scrambled ones in (0, 1). */
-export function owenScrambler(
-  dimension: number,
-  seed: number,
-): (column: Float64Array, count: number) => void {
-  const keys = axisKeys(seed, dimension, HASHES + 2);
-  const prefixes = scrambledPrefixes(keys[HASHES + 1]);
-  return (column, count) => scramble(keys, prefixes, column, count);
+/** Writes the 32 digits of the points from `first` on. */
+export type DigitSource = (first: number, count: number, digits: Int32Array) => void;
+
+function lookUp(table: Uint16Array, digits: Int32Array, prefixes: Int32Array, count: number): void {
+  for (let i = 0; i < count; i++) prefixes[i] = table[digits[i] >>> (32 - STORED_LEVELS)];
 }
 
-function scramble(keys: Int32Array, prefixes: Uint16Array, column: Float64Array, count: number): void {
-  for (let i = 0; i < count; i++) {
-    const digits = column[i] | 0;
-    let scrambled = prefixes[digits >>> (32 - STORED_LEVELS)];
-    for (let left = HASHES - 1; left >= 0; left--) {
-      const soFar = digits >>> (left * LEVELS_PER_HASH);
-      const coins = hashWord(soFar >>> LEVELS_PER_HASH, keys[left]);
-      scrambled = (scrambled << LEVELS_PER_HASH) | ((soFar & 31) ^ flipsOf(coins, soFar));
+export function owenScrambled(source: DigitSource, dimension: number, seed: number): Axis {
+  const keys = axisKeys(seed, dimension, HASHES + 2);
+  const table = scrambledPrefixes(keys[HASHES + 1]);
+  return (first, count, out) => {
+    const { digits, prefixes, scramble } = vectorScrambler();
+    for (let done = 0; done < count; done += MOST_POINTS) {
+      const some = Math.min(MOST_POINTS, count - done);
+      source(first + done, some, digits);
+      lookUp(table, digits, prefixes, some);
+      out.set(scramble(keys, some), done);
     }
-    // No two points share all 32 digits, so the digits after those are simply random.
-    column[i] = unitFromBits(scrambled, hashWord(digits, keys[HASHES]));
-  }
+  };
 }

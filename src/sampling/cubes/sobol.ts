@@ -1,6 +1,6 @@
 import type { CubeGenerator } from "./cube.js";
 import { JOE_KUO } from "./joe-kuo.js";
-import { owenScrambler } from "./owen.js";
+import { owenScrambled } from "./owen.js";
 
 const BITS = 32;
 
@@ -20,11 +20,11 @@ export const sobol: CubeGenerator = {
   },
   axis(dimension, seed) {
     const directions = directionNumbers(dimension);
-    const scramble = owenScrambler(dimension, seed);
-    return (first, count, out) => {
-      writeDigits(directions, first, count, out);
-      scramble(out, count);
-    };
+    return owenScrambled(
+      (first, count, digits) => writeDigits(directions, first, count, digits),
+      dimension,
+      seed,
+    );
   },
 };
 
@@ -47,8 +47,8 @@ export function directionNumbers(dimension: number): Int32Array {
   return directions;
 }
 
-/** Writes the unscrambled coordinates, times 2³². */
-export function writeDigits(directions: Int32Array, first: number, count: number, out: Float64Array): void {
+/** Writes the 32 binary digits of the unscrambled coordinates. */
+export function writeDigits(directions: Int32Array, first: number, count: number, out: Int32Array): void {
   // Point i is the exclusive or of the directions that the bits of i's Gray code select.
   let digits = 0;
   const gray = first ^ (first >>> 1);
@@ -59,8 +59,8 @@ export function writeDigits(directions: Int32Array, first: number, count: number
   // The next Gray code differs in one bit: the lowest that is set in the next index.
   let index = first | 0;
   for (let i = 0; i < count; i++) {
-    out[i] = digits >>> 0;
+    out[i] = digits;
     index = (index + 1) | 0;
-    digits ^= directions[(31 - Math.clz32(index & -index)) & 31];
+    digits ^= directions[(31 - Math.clz32(index & ~((index - 1) | 0))) & 31];
   }
 }

@@ -24,23 +24,42 @@ function rational(c: Float64Array, x: number): number {
   return above / below;
 }
 
+/** Entries are taken this many at a time. Those in the tails are set aside, which spares a branch that nothing can predict. */
+const AT_ONCE = 1024;
+const [tailRows, tailEntries] = [new Int32Array(AT_ONCE), new Float64Array(AT_ONCE)];
+
+/** Gives the number of entries that it set aside. */
+function toCentralQuantiles(column: Float64Array, from: number, to: number): number {
+  const [a0, a1, a2, a3, a4, a5, a6, a7, b0, b1, b2, b3, b4, b5, b6, b7] = CENTRE;
+  let tails = 0;
+  for (let i = from; i < to; i++) {
+    const entry = column[i];
+    const offset = Math.abs(entry) - 0.5;
+    tailRows[tails] = i;
+    tailEntries[tails] = entry;
+    tails += +(Math.abs(offset) > 0.425);
+    const x = 0.180625 - offset * offset;
+    const above = a0 + x * (a1 + x * (a2 + x * (a3 + x * (a4 + x * (a5 + x * (a6 + x * a7))))));
+    const below = b0 + x * (b1 + x * (b2 + x * (b3 + x * (b4 + x * (b5 + x * (b6 + x * b7))))));
+    column[i] = (entry < 0 ? -offset : offset) * (above / below);
+  }
+  return tails;
+}
+
+function toTailQuantiles(column: Float64Array, tails: number): void {
+  for (let k = 0; k < tails; k++) {
+    const entry = tailEntries[k];
+    const p = Math.abs(entry);
+    const depth = Math.sqrt(-Math.log(Math.min(p, 1 - p)));
+    const size = depth <= 5 ? rational(NEAR_TAIL, depth - 1.6) : rational(FAR_TAIL, depth - 5);
+    column[tailRows[k]] = entry < 0 === p < 0.5 ? size : -size;
+  }
+}
+
 /** Replaces each p by Φ⁻¹(p). A negative entry −q stands for 1 − q, which would round if q is tiny. */
 export function toNormalQuantiles(column: Float64Array, count: number): void {
-  for (let i = 0; i < count; i++) {
-    const entry = column[i];
-    const p = Math.abs(entry);
-    const offset = p - 0.5;
-    let coefficients = CENTRE;
-    let argument = 0.180625 - offset * offset;
-    let factor = offset;
-    if (Math.abs(offset) > 0.425) {
-      const depth = Math.sqrt(-Math.log(Math.min(p, 1 - p)));
-      coefficients = depth <= 5 ? NEAR_TAIL : FAR_TAIL;
-      argument = depth - (depth <= 5 ? 1.6 : 5);
-      factor = Math.sign(offset);
-    }
-    column[i] = (entry < 0 ? -factor : factor) * rational(coefficients, argument);
-  }
+  for (let from = 0; from < count; from += AT_ONCE)
+    toTailQuantiles(column, toCentralQuantiles(column, from, Math.min(from + AT_ONCE, count)));
 }
 
 function density(z: number): number {

@@ -11,6 +11,7 @@ import type { Column, Layout } from "./layout.js";
 import type { Members } from "./member-inputs.js";
 import { evaluateFor } from "./member-inputs.js";
 import type { Outcome, Records } from "./outcome.js";
+import { forEachStretch, isUniform } from "./stretches.js";
 
 /** Plain data, so that any thread can decode. */
 export interface Decoding extends Pick<Layout, "diagnostics" | "outputs"> {
@@ -94,10 +95,12 @@ function toTimes(
   start: number,
   tick: number,
 ): void {
-  for (let i = 0; i < status.length; i++) {
-    if (status[i] <= 0) throw new Error("The device returned a member that had not finished.");
-    ticks[i] = status[i] === OK ? ends[i] : Math.min(start + (ticks[i] + fractions[i]) * tick, ends[i]);
-  }
+  forEachStretch(status, (code, from, to) => {
+    if (code <= 0) throw new Error("The device returned a member that had not finished.");
+    if (code === OK) ticks.set(ends.subarray(from, to), from);
+    else
+      for (let i = from; i < to; i++) ticks[i] = Math.min(start + (ticks[i] + fractions[i]) * tick, ends[i]);
+  });
 }
 
 function ifAssembled(values: Float64Array, status: Int8Array, huge: number): Float64Array {
@@ -109,7 +112,10 @@ function ifAssembled(values: Float64Array, status: Int8Array, huge: number): Flo
 /** Puts NaN where an output has no value, and marks the successful members for which it should have had one. */
 function clearAbsent(values: Float64Array, status: Int8Array, huge: number): Uint8Array | undefined {
   let marks: Uint8Array | undefined;
-  for (let i = 0; i < status.length; i++) {
+  let first = 0;
+  if (isUniform(status) && isSuccess(status[0]))
+    while (first < values.length && Math.abs(values[first]) < huge) first++;
+  for (let i = first; i < status.length; i++) {
     const succeeded = isSuccess(status[i]);
     if (succeeded && Math.abs(values[i]) < huge) continue;
     // A large negative marks a time that never came.

@@ -15,7 +15,7 @@ const atOne = [values.q[2], values.v[2]];
 
 onEveryGpu((device) => {
   describe.each(["guarded", "integer"])("the %s form of f32x2", (form) => {
-    const forced = { open: () => openRoute(device.route, F32X2, files, [form]) };
+    const forced = { open: () => openRoute(device.route, F32X2, { files, forms: [form] }) };
 
     // Below 1e-23 the second float of a pair underflows. An exponential feels the rounding of its argument.
     test("has elementary functions of 13 digits", () =>
@@ -50,11 +50,11 @@ onEveryGpu((device) => {
       [files, "guarded"],
       [broken, "integer"],
     ]) {
-      const backend = await openRoute(device.route, F32X2, given);
+      const backend = await openRoute(device.route, F32X2, { files: given });
       await backend.close();
       expect(backend.form).toBe(form);
     }
-    await expect(openRoute(device.route, F32X2, broken, ["guarded"])).rejects.toThrow(/self-test/);
+    await expect(openRoute(device.route, F32X2, { files: broken, forms: ["guarded"] })).rejects.toThrow(/self-test/);
   });
 
   test("a tight tolerance takes f32x2, and meets the references to 1e-9", async () => {
