@@ -30,7 +30,7 @@ export const check: CommandModule<object, StudyArguments> = {
 
     const study = await readStudyFile(options.study, options.set ?? [], { orRobot: true });
     const plan = await planStudy(study, nodePlatform);
-    const { device, precision, reason } = await chooseDevice(plan, options, nodePlatform);
+    const { device, precision, reason, warnings } = await chooseDevice(plan, options, nodePlatform);
     const nominal = await assembleNominal(plan);
     const { problem, method, settings, linear } = plan.simulation;
     const control =
@@ -62,6 +62,11 @@ export const check: CommandModule<object, StudyArguments> = {
         ["device", describeDevice(device, precision.name, reason)],
       ]),
     );
-    warn([...plan.warnings, ...(precision.name === "f32" ? warningsInF32(plan) : []), ...nominal.warnings]);
+    warn([
+      ...plan.warnings,
+      ...warnings,
+      ...(precision.name === "f32" ? warningsInF32(plan) : []),
+      ...nominal.warnings,
+    ]);
   },
 };

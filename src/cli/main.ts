@@ -2,6 +2,7 @@
 import yargs from "yargs";
 import { InputError } from "../input/place.js";
 import { VERSION } from "../platform/node/package.js";
+import { addressSpaceLimit, NO_GUARD_REGIONS } from "../platform/node/quotas.js";
 import { check } from "./check.js";
 import { devices } from "./devices.js";
 import { EXIT } from "./exit.js";
@@ -13,6 +14,13 @@ import { models } from "./models.js";
 import { report } from "./report.js";
 import { run } from "./run.js";
 import { submit } from "./submit.js";
+
+const limit = addressSpaceLimit();
+if (Number.isFinite(limit)) {
+  const { endWithParent, relaunch } = await import("./relaunch.js");
+  if (process.execArgv.includes(NO_GUARD_REGIONS)) endWithParent();
+  else await relaunch(limit);
+}
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on("error", () => {});

@@ -45,7 +45,10 @@ export function studyOptions(command: Argv): Argv<StudyArguments> {
       describe: "auto takes a hardware GPU, else the CPU",
     },
     precision: { ...text, choices: ["auto", "f32", "f32x2", "f64"], describe: "The arithmetic" },
-    adapter: { ...text, describe: "Part of the description of the WebGPU adapter to use" },
+    adapter: {
+      ...text,
+      describe: "The WebGPU adapter to use: its number in holonom devices, or part of its description",
+    },
     "cpu-code": {
       ...text,
       choices: ["auto", "native", "wasm"],

@@ -8,9 +8,13 @@ const [FIRST_POLL_MS, LONGEST_POLL_MS] = [500, 30_000];
 /** The controller of a busy cluster does not always answer. */
 const MOST_SILENT_POLLS = 10;
 
+/** Variables that stand for the reserved options, or would filter the folder's jobs out of the queue. */
+const DROPPED = /^(SQUEUE_|SCANCEL_|SBATCH_(WAIT|ARRAY_INX|JOB_NAME)$)/;
+
 async function slurm(command: string, args: readonly string[]): Promise<string> {
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !DROPPED.test(name)));
   try {
-    return (await promisify(execFile)(command, args, { maxBuffer: 2 ** 26 })).stdout;
+    return (await promisify(execFile)(command, args, { env, maxBuffer: 2 ** 26 })).stdout;
   } catch (error) {
     const { code, stderr, message } = error as NodeJS.ErrnoException & { stderr?: string };
     throw new Error(
@@ -21,20 +25,30 @@ async function slurm(command: string, args: readonly string[]): Promise<string> 
   }
 }
 
-/** Gives the job's id. */
-export async function sbatch(options: readonly string[], script: string): Promise<string> {
+export interface SlurmJob {
+  readonly id: string;
+  /** Present if the environment sent it to a cluster by name. */
+  readonly cluster?: string;
+}
+
+export const onCluster = ({ cluster }: Pick<SlurmJob, "cluster">): string[] =>
+  cluster ? [`--clusters=${cluster}`] : [];
+
+export async function sbatch(options: readonly string[], script: string): Promise<SlurmJob> {
   const output = await slurm("sbatch", [...options, "--parsable", script]);
-  const id = /^(\d+)(;.*)?$/m.exec(output)?.[1];
-  if (id) return id;
+  const [, id, cluster] = /^(\d+)(?:;(.*))?$/m.exec(output) ?? [];
+  if (id) return { id, cluster };
   throw new InputError("sbatch queued no job.\n  Remove options such as --test-only from those after --.");
 }
 
-export const cancel = (id: string): Promise<string> => slurm("scancel", [id]);
+export const cancel = (job: SlurmJob): Promise<string> => slurm("scancel", [...onCluster(job), job.id]);
 
 /** The jobs of this name that are pending or running. An array counts once. */
 export async function queued(name: string): Promise<string[]> {
-  const output = await slurm("squeue", ["--noheader", "--all", `--name=${name}`, "--format=%F"]);
-  return [...new Set(output.split(/\s+/).filter(Boolean))];
+  const where = onCluster({ cluster: process.env.SBATCH_CLUSTERS });
+  const output = await slurm("squeue", ["--noheader", "--all", ...where, `--name=${name}`, "--format=%F"]);
+  // Each cluster's name has a line of its own.
+  return [...new Set(output.match(/^\d+/gm))];
 }
 
 /** Polls less often as the wait grows. */

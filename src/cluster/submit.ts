@@ -1,4 +1,5 @@
 // Sends a study's unfinished shards to Slurm as a job array, and a merge to follow them.
+
 import { createHash } from "node:crypto";
 import { existsSync, realpathSync } from "node:fs";
 import { mkdir } from "node:fs/promises";
@@ -14,7 +15,8 @@ import { isFinished } from "../store/shard-set.js";
 import { readRun } from "../store/stored-results.js";
 import { writeError, writeWholeFile } from "../store/whole-file.js";
 import type { Plan } from "../study/plan.js";
-import { arrayRanges, cancel, logPattern, queued, sbatch } from "./client.js";
+import type { SlurmJob } from "./client.js";
+import { arrayRanges, cancel, logPattern, onCluster, queued, sbatch } from "./client.js";
 import { mergeScript, shardFolder, shardScript } from "./scripts.js";
 
 export interface Submission {
@@ -37,8 +39,17 @@ export interface Submitted {
   isMerged(): Promise<boolean>;
 }
 
-/** Options that would undo the array, or hide its jobs from a later submit. */
-const RESERVED = /^(--(array|wrap|wait|job-name|clusters)(=|$)|-[aWJM])/;
+/** Options that would undo the array, or hide its jobs from a later submit. sbatch also takes them shortened. */
+const RESERVED = ["array", "wrap", "wait", "job-name", "clusters", "quiet"];
+/** Short options that take no value, and so may come before another in one word. */
+const SWITCHES = "HOsv";
+
+function isReserved(option: string): boolean {
+  const long = /^--([^=]+)/.exec(option)?.[1];
+  return long
+    ? RESERVED.some((name) => name.startsWith(long))
+    : new RegExp(`^-[${SWITCHES}]*[aWJMQ]`).test(option);
+}
 
 /** Whether the run is finished in the folder. Another run there is refused, unless it may be replaced. */
 async function isDone(folder: string, wanted: Identity, force = false): Promise<boolean> {
@@ -51,7 +62,7 @@ async function isDone(folder: string, wanted: Identity, force = false): Promise<
 
 export async function submitStudy(plan: Plan, submission: Submission): Promise<Submitted> {
   const { shards: count, force, runOptions, sbatchOptions } = submission;
-  const reserved = sbatchOptions.find((option) => RESERVED.test(option));
+  const reserved = sbatchOptions.find(isReserved);
   if (reserved)
     throw new InputError(
       `${reserved} cannot be passed to sbatch.\n  Remove it: holonom submit decides that itself.`,
@@ -85,7 +96,7 @@ export async function submitStudy(plan: Plan, submission: Submission): Promise<S
     return told(`${jobs}, so nothing was submitted.`);
   }
 
-  async function send(script: string, text: string, log: string, ...own: string[]): Promise<string> {
+  async function send(script: string, text: string, log: string, ...own: string[]): Promise<SlurmJob> {
     const path = join(out, "slurm", script);
     await writeWholeFile(path, text);
     const defaults = [`--output=${logPattern(join(out, "slurm"), log)}`, "--open-mode=append", "--requeue"];
@@ -96,9 +107,9 @@ export async function submitStudy(plan: Plan, submission: Submission): Promise<S
     ...runOptions,
     ...(force ? ["--force"] : []),
   ]);
-  const array = ranges && (await send("shard.sh", script, "shard-%a.log", `--array=${ranges}`));
+  const array = ranges ? await send("shard.sh", script, "shard-%a.log", `--array=${ranges}`) : undefined;
   // After any end, not only success: the merge then names what is missing, and does not wait for ever.
-  const after = array ? [`--dependency=afterany:${array}`] : [];
+  const after = array ? [`--dependency=afterany:${array.id}`, ...onCluster(array)] : [];
   const merge = await send("merge.sh", mergeScript(out, count), "merge.log", ...after).catch(
     async (error) => {
       if (array) await cancel(array).catch(() => {});
@@ -107,7 +118,7 @@ export async function submitStudy(plan: Plan, submission: Submission): Promise<S
   );
   return told(
     array
-      ? `Submitted shards ${ranges} of ${count} as job ${array}, and their merge as job ${merge}.`
-      : `Every shard has finished. Submitted their merge as job ${merge}.`,
+      ? `Submitted shards ${ranges} of ${count} as job ${array.id}, and their merge as job ${merge.id}.`
+      : `Every shard has finished. Submitted their merge as job ${merge.id}.`,
   );
 }

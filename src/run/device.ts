@@ -2,10 +2,10 @@
 
 import type { Backend, Device } from "../backends/backend.js";
 import { openCpuBackend } from "../backends/cpu/backend.js";
-import { InputError } from "../input/place.js";
 import { F32, F32X2, F64, type Precision } from "../kernel/precision.js";
 import type { Plan } from "../study/plan.js";
-import type { AdapterChoice, Platform } from "../study/platform.js";
+import type { AdapterChoice, AdapterSearch, Platform } from "../study/platform.js";
+import { assignmentWarnings, loadingProblem, matchingAdapter, refuse } from "./adapter.js";
 import { type CPU_CODES, CpuCode } from "./cpu-code.js";
 import { refusalIn } from "./single-precision.js";
 
@@ -16,7 +16,7 @@ export interface DeviceOptions {
   /** `auto` takes a hardware GPU if there is one, else the CPU. `gpu` also accepts a software adapter. */
   readonly backend?: (typeof BACKENDS)[number];
   readonly precision?: (typeof PRECISIONS)[number];
-  /** Part of the description of the adapter to use. */
+  /** The number of the adapter to use in the list of `holonom devices`, or part of its description. */
   readonly adapter?: string;
   /** CPU threads; by default, one for each core. */
   readonly threads?: number;
@@ -26,31 +26,17 @@ export interface DeviceOptions {
 
 export interface DeviceChoice {
   readonly device: Device;
+  readonly cpu: Device;
   readonly precision: Precision;
   /** Why this device, as in "no hardware GPU was found". */
   readonly reason: string;
+  readonly warnings: readonly string[];
+  /** Whether the CPU takes over from a GPU that will not do the work. */
+  readonly mayLeaveGpu: boolean;
   readonly cpuCode: CpuCode;
   /** `losses` counts the devices that the run has lost. */
   open(losses?: number): Promise<Backend>;
   openCpu(): Promise<Backend>;
-}
-
-const refuse = (problem: string, remedy: string): InputError => new InputError(`${problem}\n  ${remedy}`);
-
-function matching(adapters: readonly AdapterChoice[], text: string | undefined): AdapterChoice {
-  const found = adapters.find(({ device }) =>
-    device.description.toLowerCase().includes(text?.toLowerCase() ?? ""),
-  );
-  if (found) return found;
-  if (adapters.length === 0)
-    throw refuse(
-      "There is no WebGPU adapter.",
-      "Install a GPU driver or a software adapter, or use --backend cpu.",
-    );
-  throw refuse(
-    `--adapter: No adapter matches "${text}".`,
-    `There are: ${adapters.map(({ device }) => device.description).join("; ")}.`,
-  );
 }
 
 export async function chooseDevice(
@@ -62,10 +48,14 @@ export async function chooseDevice(
   const cpuCode = new CpuCode(options.cpuCode ?? "auto", platform);
   const openCpu = async (): Promise<Backend> =>
     openCpuBackend(platform.startThreads(threads), cpuCode.choice());
-  const cpu = (reason: string): DeviceChoice => ({
-    device: { backend: "cpu", description: platform.describeCpu(threads), software: false },
+  const processor: Device = { backend: "cpu", description: platform.describeCpu(threads), software: false };
+  const cpu = (reason: string, warnings: string[] = []): DeviceChoice => ({
+    device: processor,
+    cpu: processor,
     precision: F64,
     reason,
+    warnings,
+    mayLeaveGpu: false,
     cpuCode,
     open: openCpu,
     openCpu,
@@ -79,12 +69,15 @@ export async function chooseDevice(
       ? plan.convergence !== undefined || refusalIn(F32, plan) !== undefined
       : precision === "f32x2";
   const arithmetic = needsPairs ? F32X2 : F32;
-  const gpu = ({ device, open }: AdapterChoice, reason: string): DeviceChoice => ({
-    device,
+  const gpu = (search: AdapterSearch, chosen: AdapterChoice, isAsked: boolean): DeviceChoice => ({
+    device: chosen.device,
+    cpu: processor,
     precision: arithmetic,
-    reason,
+    reason: isAsked ? "it was asked for" : "it is a hardware GPU",
+    warnings: assignmentWarnings(search, chosen, adapter !== undefined),
+    mayLeaveGpu: !isAsked,
     cpuCode,
-    open: (losses) => open(arithmetic, { losses }),
+    open: (losses) => chosen.open(arithmetic, { losses }),
     openCpu,
   });
   const refusal = refusalIn(arithmetic, plan);
@@ -101,9 +94,13 @@ export async function chooseDevice(
   if (backend === "gpu" || adapter !== undefined) {
     if (precision === "f64") throw refuse("WebGPU has no f64.", "Use --backend cpu.");
     if (refusal) throw refusal;
-    return gpu(matching(await platform.findAdapters(false), adapter), "it was asked for");
+    const search = await platform.findAdapters(false);
+    return gpu(search, matchingAdapter(search, adapter), true);
   }
   if (precision === "f64" || refusal) return cpu("the study needs f64");
-  const [hardware] = await platform.findAdapters(true);
-  return hardware ? gpu(hardware, "it is a hardware GPU") : cpu("no hardware GPU was found");
+  const search = await platform.findAdapters(true);
+  if (search.adapters.length > 0) return gpu(search, search.adapters[0], false);
+  return search.problem
+    ? cpu("WebGPU could not be loaded", [loadingProblem(search.problem)])
+    : cpu("no hardware GPU was found");
 }

@@ -1,11 +1,13 @@
 import type { Backend } from "../backends/backend.js";
 import type { WorkerPool } from "../backends/cpu/pool.js";
+import { F64 } from "../kernel/precision.js";
 import { RADAU5 } from "../methods/implicit/radau5.js";
 import type { Simulation } from "../simulation/simulation.js";
 import type { Plan } from "../study/plan.js";
 import type { DeviceChoice } from "./device.js";
 import { type Engine, loadEngine } from "./engine.js";
 import { onRecoveringThreads, RecoverableBackend, recoveringEngine } from "./recovery.js";
+import type { UsedDevice } from "./run-state.js";
 
 /** The solvers that a study can come to use. They follow from the study alone, so every part of a run agrees. */
 function solverLabels({ simulation, convergence }: Plan): string[] {
@@ -29,11 +31,33 @@ export class EngineCache {
   ) {
     this.labels = solverLabels(plan);
     const [open, openCpu] = [(losses: number) => choice.open(losses), () => choice.openCpu()];
-    this.backends = { cpu: new RecoverableBackend(openCpu), gpu: new RecoverableBackend(open, openCpu) };
+    this.backends = {
+      cpu: new RecoverableBackend(openCpu),
+      gpu: new RecoverableBackend(open, openCpu, choice.mayLeaveGpu),
+    };
   }
 
-  backend(kind = this.choice.device.backend): Promise<Backend> {
-    return this.backends[kind].backend;
+  /** Opens the threads and the run's device. A failure is left to the engine that meets it. */
+  async open(): Promise<void> {
+    await Promise.allSettled([this.backends.cpu.backend, this.backends[this.choice.device.backend].backend]);
+  }
+
+  cpuBackend(): Promise<Backend> {
+    return this.backends.cpu.backend;
+  }
+
+  /** The device that was chosen, or the CPU if that would do no work. */
+  get device(): UsedDevice {
+    const { choice } = this;
+    const { device, precision, reason } = this.backends.gpu.wasRefused
+      ? { device: choice.cpu, precision: F64, reason: "the GPU could not run the study" }
+      : choice;
+    return {
+      ...device,
+      precision: precision.name,
+      reason,
+      ...(device.backend === "cpu" && { code: choice.cpuCode.used }),
+    };
   }
 
   /** Runs work that needs the CPU's threads, and again on new ones if a thread fails. */

@@ -18,7 +18,6 @@ import { diagnose } from "./diagnosis/diagnose.js";
 import type { Findings } from "./diagnosis/failure.js";
 import { EngineCache } from "./engine-cache.js";
 import { loadEnsemble } from "./ensemble.js";
-import type { UsedDevice } from "./run-state.js";
 import { joinRunStates, mixedDeviceWarnings, type RunState } from "./run-state.js";
 import { type Shard, sliceOf } from "./shard.js";
 import { warningsInF32 } from "./single-precision.js";
@@ -61,18 +60,17 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
   const start = earlier?.next ?? first;
   const engineCache = new EngineCache(plan, choice);
   const statusCounts = new StatusCounts(simulation, engineCache.labels);
-  const device = (): UsedDevice => ({
-    ...choice.device,
-    precision: choice.precision.name,
-    reason: choice.reason,
-    ...(choice.device.backend === "cpu" && { code: choice.cpuCode.used }),
-  });
-  const notices = [...plan.warnings, ...(choice.precision.name === "f32" ? warningsInF32(plan) : [])];
+  const inF32 = choice.precision.name === "f32" ? warningsInF32(plan) : [];
+  const notices = (): string[] => [
+    ...plan.warnings,
+    ...choice.warnings,
+    ...(engineCache.device.precision === "f32" ? inF32 : []),
+  ];
   const runState = (): RunState =>
     joinRunStates(earlier?.ledger, {
       counts: statusCounts.counts,
-      devices: start < end ? [device()] : [],
-      notices: [...(start < end ? notices : []), ...engineCache.warnings, ...choice.cpuCode.warnings],
+      devices: start < end ? [engineCache.device] : [],
+      notices: [...(start < end ? notices() : []), ...engineCache.warnings, ...choice.cpuCode.warnings],
       timings: stopwatch.timings,
     });
 
@@ -86,7 +84,7 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
   async function solveRest(): Promise<void> {
     const { store } = execution;
     // The threads start while the kernel is compiled.
-    await Promise.all([engineCache.backend("cpu"), engineCache.backend()]);
+    await engineCache.open();
     stopwatch.lap("device");
     const ensemble = await loadEnsemble(plan, engineCache);
     stopwatch.lap("compile");
@@ -154,7 +152,7 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
     study,
     ...(fingerprint && { fingerprint }),
     ...(shard && { shard: { ...shard, ledger } }),
-    device: ledger.devices[0] ?? device(),
+    device: ledger.devices[0] ?? engineCache.device,
     members: end - first,
     statuses,
     solvers,

@@ -2,6 +2,7 @@
 
 import type { Backend } from "../backends/backend.js";
 import type { WorkerPool } from "../backends/cpu/pool.js";
+import { InputError } from "../input/place.js";
 import { gather, pickMembers } from "../simulation/host/gather.js";
 import type { Members } from "../simulation/host/member-inputs.js";
 import type { Outcome } from "../simulation/host/outcome.js";
@@ -17,6 +18,9 @@ export class RecoverableBackend {
   /** The largest batch to try. Each failure halves it. */
   largestBatch = Number.POSITIVE_INFINITY;
   readonly warnings = new Set<string>();
+  /** Whether the spare took over before the device had done any work. */
+  wasRefused = false;
+  private hasWorked = false;
   private opened: Promise<Backend> | undefined;
   /** In a row, and in all. */
   private failures = 0;
@@ -26,6 +30,8 @@ export class RecoverableBackend {
   constructor(
     private open: (losses: number) => Promise<Backend>,
     private spare?: () => Promise<Backend>,
+    /** Whether any error at all leaves the work to the spare. */
+    private readonly isOptional = false,
   ) {}
 
   get backend(): Promise<Backend> {
@@ -39,6 +45,7 @@ export class RecoverableBackend {
 
   succeeded(used: Promise<Backend>): void {
     if (used === this.opened) this.failures = 0;
+    this.hasWorked = true;
   }
 
   /** Returns if the work is worth trying again. `members` is the size of the batch that failed, if one did. */
@@ -46,17 +53,25 @@ export class RecoverableBackend {
     const backend = await used.catch(() => undefined);
     // A device's calls can fail before it reports its loss.
     await new Promise((resolve) => setTimeout(resolve, 20));
-    if (this.closed) throw error;
+    if (this.closed || error instanceof InputError) throw error;
     // Another batch has met the same failure, and dealt with it.
     if (used !== this.opened) return;
 
     const onGpu = this.spare !== undefined;
     const inBatch = members !== undefined && (!onGpu || error instanceof RangeError);
-    // Any other error, such as a shader that does not compile, is a fault that must not be hidden.
-    if (!(backend ? inBatch || backend.isBroken?.() : this.failures > 0)) throw error;
+    const isPassing = backend ? inBatch || backend.isBroken?.() : this.failures > 0;
+    // Any other error, such as a shader that does not compile, would only come again.
+    if (!isPassing && !(onGpu && this.isOptional)) throw error;
 
-    const cause = String(error instanceof Error ? error.message : error).split("\n")[0];
-    if (++this.failures < MOST_FAILURES) {
+    const cause = String(error instanceof Error ? error.message : error)
+      .split("\n")[0]
+      .replace(/\.$/, "");
+    if (!isPassing) {
+      this.wasRefused = !this.hasWorked;
+      this.takeSpare(
+        `The GPU could not run this study (${cause}), so the CPU took over, in f64. To see the whole error, use --backend gpu.`,
+      );
+    } else if (++this.failures < MOST_FAILURES) {
       if (members) this.largestBatch = Math.max(SMALLEST_BATCH, Math.ceil(members / 2));
       const [what, fresh] = onGpu ? ["The GPU", "a new device"] : ["A CPU thread", "new threads"];
       if (this.warnings.size === 0)
@@ -64,9 +79,7 @@ export class RecoverableBackend {
           `${what} failed (${cause}). Its members ran again on ${fresh}, in smaller batches.`,
         );
     } else if (this.spare) {
-      [this.open, this.spare, this.failures] = [this.spare, undefined, 0];
-      this.largestBatch = Number.MAX_SAFE_INTEGER;
-      this.warnings.add(
+      this.takeSpare(
         `The GPU failed ${MOST_FAILURES} times in a row, so the remaining members ran on the CPU, in f64. The solver column says which.`,
       );
     } else {
@@ -78,6 +91,12 @@ export class RecoverableBackend {
     // The old device's memory is freed first.
     this.opened = Promise.allSettled([backend?.close()]).then(() => this.open(++this.losses));
     this.opened.catch(() => {});
+  }
+
+  private takeSpare(warning: string): void {
+    [this.open, this.spare, this.failures] = [this.spare ?? this.open, undefined, 0];
+    this.largestBatch = Number.MAX_SAFE_INTEGER;
+    this.warnings.add(warning);
   }
 
   async close(): Promise<void> {
@@ -143,7 +162,18 @@ export async function recoveringEngine(
   return {
     ...first,
     solve,
-    offloading: () => (recoverable.isCurrent(firstBackend) ? first.offloading() : undefined),
+    offloading() {
+      const direct = recoverable.isCurrent(firstBackend) ? first.offloading() : undefined;
+      if (direct?.kind !== "device") return direct;
+      return {
+        ...direct,
+        run: (...work) =>
+          direct.run(...work).then((result) => {
+            recoverable.succeeded(firstBackend);
+            return result;
+          }),
+      };
+    },
   };
 }
 

@@ -1,5 +1,5 @@
 import { createReadStream } from "node:fs";
-import { type FileHandle, open } from "node:fs/promises";
+import { type FileHandle, open, truncate } from "node:fs/promises";
 import {
   AsyncByteQueue,
   Message,
@@ -76,11 +76,12 @@ export class ArrowFile {
 
   /** Goes on after the batch that ends at `end`, and drops what follows it. */
   static async reopen(path: string, end: number): Promise<ArrowFile> {
+    // Windows cannot truncate a file that is open for appending.
+    await truncate(path, end);
     const handle = await open(path, "a+");
     const file = new ArrowFile(handle);
     const read = async (position: number, length: number): Promise<Buffer> =>
       (await handle.read(Buffer.alloc(length), 0, length, position)).buffer;
-    await handle.truncate(end);
     for (let at = MAGIC_BYTES; at < end; at = file.writer.position) {
       const length = (await read(at, PREFIX_BYTES)).readInt32LE(4);
       file.writer.skip(Message.decode(await read(at + PREFIX_BYTES, length)), PREFIX_BYTES + length);

@@ -1,5 +1,5 @@
 import { existsSync, statSync } from "node:fs";
-import { mkdir, rename, rm, rmdir, writeFile } from "node:fs/promises";
+import { mkdir, rmdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { RecordBatch } from "apache-arrow";
 import { InputError } from "../input/place.js";
@@ -27,6 +27,7 @@ import type { JournalContent } from "./journal.js";
 import { type BatchEntry, Journal, readJournal } from "./journal.js";
 import { Lock } from "./lock.js";
 import { holdsResults, removeExports } from "./ownership.js";
+import { removeFile, replaceFile } from "./replacing.js";
 import { inStep, readRun } from "./stored-results.js";
 import { encodeSummary } from "./summary-file.js";
 import { writeError, writeWholeFile } from "./whole-file.js";
@@ -122,6 +123,9 @@ export class ResultsFolder implements RunStore {
       this.lock.confirm();
       this.journal?.add({ whole });
       this.resumable = true;
+      // NFS and Windows do not let go of a file that is removed while it is open.
+      this.journal?.close();
+      this.journal = undefined;
       await this.publish(whole);
     });
   }
@@ -141,12 +145,21 @@ export class ResultsFolder implements RunStore {
   private async begin(identity: Identity, { force, resume, signal }: Reuse): Promise<Found> {
     const { path } = this;
     const journal = await readJournal(path, signal);
-    if (journal?.whole) await this.publish(journal.whole);
+    if (journal?.whole) {
+      this.resumable = true;
+      await this.publish(journal.whole);
+      this.resumable = false;
+    }
     const hasResults = await holdsResults(path);
 
-    if (journal?.last && !journal.whole) {
+    const unfinished = journal?.whole ? undefined : journal?.last;
+    const mergeOf = journal?.identity.mergeOf;
+    // The shards have all that an unfinished merge does, so it needs no leave to go on, nor to be dropped.
+    if (journal && unfinished && mergeOf && mergeOf === identity.mergeOf)
+      return { earlier: await this.reopen(unfinished, journal) };
+    if (journal && unfinished && !mergeOf) {
       const change = difference(journal.identity, identity);
-      if (resume && !change) return { earlier: await this.reopen(journal.last, journal) };
+      if (resume && !change && !identity.mergeOf) return { earlier: await this.reopen(unfinished, journal) };
       if (change && !force) throw refuseOther(path, change);
       if (!force)
         throw new InputError(
@@ -199,11 +212,11 @@ export class ResultsFolder implements RunStore {
   private async publish(whole: readonly string[]): Promise<void> {
     if (existsSync(this.at(RUN + UNFINISHED))) {
       await removeExports(this.path);
-      await rm(this.at(RUN), { force: true });
+      await removeFile(this.at(RUN));
       for (const name of RESULT_FILES) {
-        if (!whole.includes(name)) await rm(this.at(name), { force: true });
+        if (!whole.includes(name)) await removeFile(this.at(name));
         else if (existsSync(this.at(name + UNFINISHED)))
-          await rename(this.at(name + UNFINISHED), this.at(name));
+          await replaceFile(this.at(name + UNFINISHED), this.at(name));
       }
     }
     await this.discardUnfinished();
@@ -215,7 +228,7 @@ export class ResultsFolder implements RunStore {
       CHECKPOINT,
       ...[CHECKPOINT, ...RESULT_FILES].map((name) => name + UNFINISHED),
     ])
-      await rm(this.at(name), { force: true });
+      await removeFile(this.at(name));
   }
 
   /** Never throws, since it follows errors that matter more. */
@@ -225,6 +238,6 @@ export class ResultsFolder implements RunStore {
       Promise.resolve().then(() => this.journal?.close()),
     ]);
     if (this.journal && !this.resumable && this.lock.isHeld) await this.discardUnfinished().catch(() => {});
-    this.lock.release();
+    await this.lock.release();
   }
 }

@@ -5,7 +5,10 @@ import type { Run } from "../run/run.js";
 import { shardName } from "../run/shard.js";
 import type { Plan } from "../study/plan.js";
 
-export type Identity = Pick<Run, "version" | "fingerprint" | "study" | "shard">;
+export type Identity = Pick<Run, "version" | "fingerprint" | "study" | "shard"> & {
+  /** For a merge, a digest of its shards. */
+  readonly mergeOf?: string;
+};
 
 const ROWS_AT_ONCE = 2 ** 16;
 

@@ -1,7 +1,7 @@
 // The record of an unfinished run, as lines of JSON: what is being run, then a line for each checkpoint.
 // Nothing is synced on the way, but for a summary. Checksums show how much of each table a crash has left whole.
 
-import { appendFileSync, closeSync, existsSync, fdatasyncSync, ftruncateSync, openSync } from "node:fs";
+import { appendFileSync, closeSync, existsSync, fdatasyncSync, openSync, truncateSync } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
 import { join } from "node:path";
 import { crc32 } from "node:zlib";
@@ -38,9 +38,9 @@ export class Journal {
 
   /** Keeps the first `bytes` of what is there. */
   static open(folder: string, bytes: number): Journal {
-    const descriptor = openSync(join(folder, JOURNAL), bytes > 0 ? "a" : "w");
-    if (bytes > 0) ftruncateSync(descriptor, bytes);
-    return new Journal(descriptor);
+    const path = join(folder, JOURNAL);
+    if (bytes > 0) truncateSync(path, bytes);
+    return new Journal(openSync(path, bytes > 0 ? "a" : "w"));
   }
 
   add(entry: Identity | BatchEntry | LastEntry): void {
@@ -112,8 +112,8 @@ export async function readJournal(folder: string, signal?: AbortSignal): Promise
       else {
         const batch = entry as BatchEntry;
         intact &&= "extents" in entry && (await isIntact(batch));
-        const canGoOn =
-          content.identity.study?.keep === undefined || batch.next === summary?.pieces.at(-1)?.end;
+        const { study, mergeOf } = content.identity;
+        const canGoOn = study?.keep === undefined || mergeOf || batch.next === summary?.pieces.at(-1)?.end;
         if (intact && canGoOn) content = { ...content, last: batch, summary, bytes };
       }
     }

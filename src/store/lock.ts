@@ -2,7 +2,6 @@
 import {
   closeSync,
   fstatSync,
-  futimesSync,
   openSync,
   readFileSync,
   readlinkSync,
@@ -13,9 +12,12 @@ import {
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { Worker } from "node:worker_threads";
 import { InputError } from "../input/place.js";
 
-const HEARTBEAT_MS = 1000;
+/** It has a thread of its own, since compiling a large model holds the main one for longer than others wait. */
+const HEARTBEAT = `const { futimesSync } = require("node:fs");
+setInterval(() => { try { futimesSync(require("node:worker_threads").workerData, new Date(), new Date()); } catch {} }, 1000);`;
 /** A lock that is watched for this long, and is not touched, has no holder. */
 const PATIENCE_MS = 10_000;
 /** One this old needs no watching, even if the clocks of two hosts disagree. */
@@ -101,15 +103,21 @@ async function clearStale(folder: string, path: string, signal?: AbortSignal): P
 }
 
 export class Lock {
-  private readonly heartbeat: NodeJS.Timeout;
+  private readonly heartbeat: Worker;
 
   private constructor(
     private readonly folder: string,
     private readonly path: string,
     private readonly descriptor: number,
   ) {
-    const touch = (): void => attempt(() => futimesSync(descriptor, new Date(), new Date()));
-    this.heartbeat = setInterval(touch, HEARTBEAT_MS).unref();
+    const resourceLimits = { codeRangeSizeMb: 8 };
+    this.heartbeat = new Worker(HEARTBEAT, {
+      eval: true,
+      execArgv: [],
+      workerData: descriptor,
+      resourceLimits,
+    });
+    this.heartbeat.on("error", () => {}).unref();
   }
 
   static async acquire(folder: string, signal?: AbortSignal): Promise<Lock> {
@@ -121,7 +129,7 @@ export class Lock {
         writeFileSync(lock.descriptor, JSON.stringify(thisProcess()));
         return lock;
       } catch (error) {
-        lock?.release();
+        await lock?.release();
         if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
       }
       await clearStale(folder, path, signal);
@@ -141,9 +149,10 @@ export class Lock {
       );
   }
 
-  release(): void {
-    clearInterval(this.heartbeat);
-    if (this.isHeld) attempt(() => rmSync(this.path));
+  async release(): Promise<void> {
+    await this.heartbeat.terminate();
+    const wasHeld = this.isHeld;
     attempt(() => closeSync(this.descriptor));
+    if (wasHeld) attempt(() => rmSync(this.path));
   }
 }

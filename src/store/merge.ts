@@ -1,5 +1,6 @@
 // Joins shards, and concludes from their summaries as if one run had made those. It reads nothing but their folders.
 
+import { createHash } from "node:crypto";
 import { existsSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 import { Table, tableToIPC } from "apache-arrow";
@@ -28,6 +29,8 @@ import { damaged } from "./stored-table.js";
 export interface MergeOptions {
   readonly out: string;
   readonly force?: boolean;
+  /** An unfinished merge of the same shards goes on in any case. With this, a finished one is no error. */
+  readonly resume?: boolean;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
 }
@@ -110,7 +113,7 @@ export async function mergeShards(
   options: MergeOptions,
   platform: Platform,
 ): Promise<Run> {
-  const { out, force, signal, onProgress } = options;
+  const { out, force, resume, signal, onProgress } = options;
   const stopwatch = new Stopwatch();
   const shards = await readShards(paths);
   if (existsSync(out) && shards.some(({ path }) => realpathSync(path) === realpathSync(out)))
@@ -124,38 +127,56 @@ export async function mergeShards(
   const total = plan.design.size;
   stopwatch.lap("plan");
 
-  return ResultsFolder.write(out, { version, fingerprint, study }, { force, signal }, async (folder) => {
-    async function* copied(): AsyncGenerator<ResultBatch | StoredSummary> {
+  const mergeOf = createHash("sha256")
+    .update(JSON.stringify(shards.map(({ ledger }) => ledger)))
+    .digest("hex");
+
+  return ResultsFolder.write(
+    out,
+    { version, fingerprint, study, mergeOf },
+    { force, resume, signal },
+    async (folder, found) => {
+      if (found.finished) return found.finished;
       const failed = failuresIn(runState.counts);
-      const kept = new KeptBatches(study.keep);
-      let isFirst = true;
-      onProgress?.({ done: 0, failed, total });
-      for await (const { end, summary, batches } of contentsOf(shards)) {
-        for await (const stored of batches) {
-          signal?.throwIfAborted();
-          stopwatch.lap("read");
-          const batch = kept.trimmed(stored);
-          const last =
-            batch.members.numRows > 0 ? Number(batch.members.getChild("member")?.at(-1)) : undefined;
-          if (isFirst || last !== undefined) await folder.append(batch);
-          isFirst = false;
-          stopwatch.lap("write");
-          if (!summary) yield batch;
-          if (last !== undefined && last + 1 < end) onProgress?.({ done: last + 1, failed, total });
-        }
-        if (summary) yield summary;
-        onProgress?.({ done: end, failed, total });
+      const kept = new KeptBatches(study.keep, found.earlier?.keptFailures);
+      /** The first member that is not yet copied. */
+      let next = found.earlier?.next ?? 0;
+      let hasTables = found.earlier !== undefined;
+
+      async function copy(stored: ResultBatch): Promise<void> {
+        const end = stored.members.numRows > 0 ? Number(stored.members.getChild("member")?.at(-1)) + 1 : next;
+        if (hasTables && end <= next) return;
+        const batch = kept.trimmed(stored);
+        if (!hasTables || batch.members.numRows > 0) await folder.append(batch);
+        [next, hasTables] = [end, true];
+        await folder.checkpoint({ next, ledger: runState, keptFailures: kept.failed });
+        if (next < total) onProgress?.({ done: next, failed, total });
       }
-    }
-    const earlier = { next: total, ledger: runState, parts: copied() };
-    const analysed = await execute(plan, choice, {
-      version,
-      fingerprint,
-      earlier,
-      stopwatch,
-      signal,
-    });
-    await folder.finish(analysed);
-    return analysed.run;
-  });
+
+      async function* copied(): AsyncGenerator<ResultBatch | StoredSummary> {
+        onProgress?.({ done: next, failed, total });
+        for await (const { end, summary, batches } of contentsOf(shards)) {
+          for await (const batch of summary && end <= next ? [] : batches) {
+            signal?.throwIfAborted();
+            stopwatch.lap("read");
+            await copy(batch);
+            stopwatch.lap("write");
+            if (!summary) yield batch;
+          }
+          if (summary) yield summary;
+        }
+        onProgress?.({ done: total, failed, total });
+      }
+      const earlier = { next: total, ledger: runState, parts: copied() };
+      const analysed = await execute(plan, choice, {
+        version,
+        fingerprint,
+        earlier,
+        stopwatch,
+        signal,
+      });
+      await folder.finish(analysed);
+      return analysed.run;
+    },
+  );
 }

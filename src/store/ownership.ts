@@ -1,10 +1,12 @@
 // Tells holonom's files from a user's files of the same names, which are never replaced or removed.
+
 import { createHash } from "node:crypto";
 import { createReadStream, existsSync } from "node:fs";
-import { readFile, rm } from "node:fs/promises";
+import { readFile } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { InputError } from "../input/place.js";
 import { RESULT_FILES, RUN } from "./file-names.js";
+import { removeFile } from "./replacing.js";
 import { StoredTable } from "./stored-table.js";
 import { writeWholeFile } from "./whole-file.js";
 
@@ -55,7 +57,7 @@ export async function noteExport(folder: string, name: string): Promise<void> {
 export async function removeExports(folder: string): Promise<void> {
   for (const [name, digest] of Object.entries((await readObject(join(folder, EXPORTS))) ?? {})) {
     const path = join(folder, basename(name));
-    if ((await digestOf(path).catch(() => undefined)) === digest) await rm(path);
+    if ((await digestOf(path).catch(() => undefined)) === digest) await removeFile(path);
   }
-  await rm(join(folder, EXPORTS), { force: true });
+  await removeFile(join(folder, EXPORTS));
 }

@@ -1,4 +1,5 @@
-import { rename, rm, writeFile } from "node:fs/promises";
+import { rm, writeFile } from "node:fs/promises";
+import { FileInUseError, replaceFile } from "./replacing.js";
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOSPC: "the disk is full",
@@ -8,6 +9,7 @@ const CAUSES: Readonly<Record<string, string>> = {
 
 /** Words a failure of the file system. Any other error is given back as it is. */
 export function writeError(path: string, error: unknown, afterwards = ""): unknown {
+  if (error instanceof FileInUseError) return new Error(error.message + afterwards, { cause: error });
   const { code = "", syscall } = Object(error) as NodeJS.ErrnoException;
   if (!syscall) return error;
   const cause = code in CAUSES ? `: ${CAUSES[code]}` : "";
@@ -26,7 +28,7 @@ export async function writeWholeFile(
   const unfinished = `${path}.partial`;
   try {
     await writeFile(unfinished, content, { flush });
-    await rename(unfinished, path);
+    await replaceFile(unfinished, path);
   } catch (error) {
     // The first error is the one to report.
     await rm(unfinished, { force: true }).catch(() => {});

@@ -9,9 +9,20 @@ import type { Precision } from "../kernel/precision.js";
 
 export interface AdapterChoice {
   readonly device: Device;
+  /** The GPUs that it stands for: 0 if another adapter has them too. Of several with one name, only the first can be opened. */
+  readonly copies: number;
   open(precision: Precision, options?: GpuOptions): Promise<Backend>;
   /** The form of f32x2 that works on it, if one does. */
   selfTest(): Promise<string | undefined>;
+}
+
+export interface AdapterSearch {
+  /** Hardware first. */
+  readonly adapters: readonly AdapterChoice[];
+  /** Why WebGPU could not be loaded, if it could not. */
+  readonly problem?: string;
+  /** What a scheduler has assigned, and the environment variable that says so. */
+  readonly assigned?: { readonly variable: string; readonly count: number };
 }
 
 export interface File {
@@ -27,8 +38,7 @@ export interface Platform {
   importDefault(name: string): Promise<unknown>;
   bundledModels(): readonly string[];
   readBundledModel(name: string): Promise<File>;
-  /** Hardware first. */
-  findAdapters(hardwareOnly: boolean): Promise<readonly AdapterChoice[]>;
+  findAdapters(hardwareOnly: boolean): Promise<AdapterSearch>;
   describeCpu(threads?: number): string;
   startThreads(threads?: number): WorkerPool;
   /** Absent where no native code can run. */

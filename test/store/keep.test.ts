@@ -15,7 +15,7 @@ import { expectNear, ode, rowsOf, run } from "../support/run.js";
 import { runInto, sharded, stopAfter } from "./runs.js";
 
 const failed = ({ status }) => status !== "ok";
-const reportOf = (folder) => readFileSync(join(folder, "report.html"), "utf8");
+const reportAt = (path) => readFileSync(path, "utf8").replace(/\d threads?/, "");
 
 /** Several chunks of members, of which about one in fifty blows up. */
 const large = (design, rest) => ({
@@ -108,9 +108,9 @@ test.each([
     whole.run.sensitivity,
     whole.run.audit,
   ]);
-  const report = reportOf(out);
+  const report = reportAt(join(out, "report.html"));
   for (const each of [out, resumed, everyRow])
-    expect(readFileSync(await rebuildReport(each), "utf8") === report).toBe(true);
+    expect(reportAt(await rebuildReport(each)) === report).toBe(true);
 });
 
 test("merged sums give the closed forms, whatever the offset", async () => {

@@ -4,7 +4,7 @@ import { F32 } from "../../src/kernel/precision.js";
 import { nodePlatform } from "../../src/platform/node/platform.js";
 import { available } from "./require.js";
 
-const adapters = await nodePlatform.findAdapters(false);
+const { adapters } = await nodePlatform.findAdapters(false);
 
 export const cpu = {
   name: "cpu",
@@ -14,7 +14,7 @@ export const cpu = {
   open: async () => openCpuBackend(nodePlatform.startThreads(1)),
 };
 
-export const gpus = ["llvmpipe", "swiftshader"].map((name) => {
+const software = ["llvmpipe", "swiftshader"].map((name) => {
   const adapter = adapters.find(({ device }) => device.description.toLowerCase().includes(name));
   return {
     name,
@@ -25,6 +25,22 @@ export const gpus = ["llvmpipe", "swiftshader"].map((name) => {
     open: () => adapter.open(F32),
   };
 });
+
+const hardware = adapters.flatMap((adapter, index) =>
+  adapter.device.software
+    ? []
+    : {
+        name: adapter.device.description,
+        present: true,
+        single: true,
+        options: { backend: "gpu", adapter: String(index) },
+        route: "native",
+        open: () => adapter.open(F32),
+      },
+);
+
+/** llvmpipe, SwiftShader, and every GPU that the machine has. */
+export const gpus = [...software, ...hardware];
 
 function onEach(devices, body) {
   for (const device of devices) describe.skipIf(!device.present)(`on ${device.name}`, () => body(device));

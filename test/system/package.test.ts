@@ -5,6 +5,7 @@ import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { folderWith, ROOT } from "../support/cli.js";
 import { gpus } from "../support/devices.js";
+import { contentOf } from "../support/folders.js";
 
 const npm = (cwd, ...args) =>
   execFileSync("npm", [...args, "--prefer-offline", "--no-audit", "--no-fund"], {
@@ -76,4 +77,44 @@ test.for([
     status: 2,
     stderr: expect.stringMatching(/no WebGPU adapter/),
   });
+});
+
+test("the installed package runs its main job under Node 20, 22 and 24, to the same bits", () => {
+  const folder = folderWith({ "package.json": "{}" });
+  const releases = ["20.19.0", "22.23.3", "24.9.0"];
+  const system =
+    { win32: "win", darwin: process.arch === "arm64" ? "bin-darwin" : "darwin" }[process.platform] ??
+    process.platform;
+  npm(
+    folder,
+    "install",
+    "--omit=optional",
+    tarball(),
+    ...releases.map((release) => `node-${release}@npm:node-${system}-${process.arch}@${release}`),
+  );
+  const tables = releases.map((release) => {
+    const node = (...args) =>
+      execFileSync(join(folder, `node_modules/node-${release}/bin/node`), args, {
+        cwd: folder,
+        encoding: "utf8",
+        stdio: "pipe",
+      });
+    expect(node("--version")).toBe(`v${release}\n`);
+    const study = "node_modules/holonom/studies/andrews-tolerance.yaml";
+    const run = JSON.parse(
+      node(
+        "node_modules/holonom/dist/cli/main.js",
+        "run",
+        study,
+        "--backend",
+        "cpu",
+        "--json",
+        "--out",
+        release,
+      ),
+    );
+    expect(run).toMatchObject({ statuses: { ok: 16_384 }, warnings: [] });
+    return contentOf(join(folder, release)).tables;
+  });
+  expect(tables.slice(1)).toEqual([tables[0], tables[0]]);
 });

@@ -6,7 +6,7 @@ import { type Dialect, PAIR_FORMS, type PairForm, pairs, type ShaderFiles, singl
 import { LARGEST_BUFFER } from "./dispatch-plan.js";
 import { printWgsl } from "./print.js";
 import { GpuRunner } from "./runner.js";
-import { pairsWork } from "./self-test.js";
+import { passesSelfTest } from "./self-test.js";
 import { softwareShaders } from "./software.js";
 
 /** llvmpipe does not call itself a fallback adapter, so names count too. */
@@ -32,13 +32,15 @@ export interface GpuOptions {
   readonly forms?: readonly PairForm[];
   /** The devices that the run has lost before this one. */
   readonly losses?: number;
+  /** Give a software adapter the shaders and the self-test that hardware gets, however long they take to compile. */
+  readonly asHardware?: boolean;
 }
 
 export async function openGpuBackend(
   adapter: GPUAdapter,
   files: ShaderFiles,
   precision: Precision,
-  { forms = PAIR_FORMS, losses = 0 }: GpuOptions = {},
+  { forms = PAIR_FORMS, losses = 0, asHardware = false }: GpuOptions = {},
 ): Promise<GpuBackend> {
   const described = describeAdapter(adapter);
   // A device has only the default limits unless it asks. Those are enough where its memory is the host's.
@@ -75,9 +77,10 @@ export async function openGpuBackend(
 
     async load(program) {
       const layout = bindingLayout(device);
-      const shaders = described.software
-        ? softwareShaders(program, dialect, files.interpreter)
-        : printWgsl(program, dialect);
+      const shaders =
+        described.software && !asHardware
+          ? softwareShaders(program, dialect, files.interpreter)
+          : printWgsl(program, dialect);
       const [begin, advance, finish] = await Promise.all(
         PHASES.map(async (phase) => {
           const module = device.createShaderModule({ code: shaders.code[phase] });
@@ -106,11 +109,18 @@ export async function openGpuBackend(
     },
   });
 
-  if (precision === F32) return backendFor(single(files));
-  for (const form of forms) {
-    const backend = backendFor(pairs(files, form));
-    if (await pairsWork(backend.load)) return { ...backend, form };
+  try {
+    // The tests of this project cover the software adapters in f32.
+    if (precision === F32 && described.software && !asHardware) return backendFor(single(files));
+    for (const form of precision === F32 ? [undefined] : forms) {
+      const backend = backendFor(form ? pairs(files, form) : single(files));
+      if (await passesSelfTest(backend.load, precision)) return { ...backend, form };
+    }
+    throw new Error(
+      `This GPU fails the self-test of ${precision.name}.\n  Use --backend cpu${precision === F32 ? "" : ", or --precision f32"}.`,
+    );
+  } catch (error) {
+    device.destroy();
+    throw error;
   }
-  device.destroy();
-  throw new Error("This GPU fails the self-test of f32x2.\n  Use --backend cpu, or --precision f32.");
 }

@@ -1,7 +1,7 @@
 import type { GpuOptions } from "../../backends/webgpu/backend.js";
 import { describeAdapter, type GpuBackend, openGpuBackend } from "../../backends/webgpu/backend.js";
 import { F32X2, type Precision } from "../../kernel/precision.js";
-import type { AdapterChoice, Platform } from "../../study/platform.js";
+import type { AdapterSearch, Platform } from "../../study/platform.js";
 import { MODELS, MODULES, SHADERS, VERSION } from "./embedded.js";
 import { describeCpu, startThreads } from "./threads.js";
 
@@ -21,10 +21,12 @@ async function selfTest(): Promise<string | undefined> {
   return backend?.form;
 }
 
-async function findAdapters(hardwareOnly: boolean): Promise<AdapterChoice[]> {
+async function findAdapters(hardwareOnly: boolean): Promise<AdapterSearch> {
   const adapter = await requestAdapter();
   const device = adapter && describeAdapter(adapter);
-  return device && !(hardwareOnly && device.software) ? [{ device, open, selfTest }] : [];
+  return {
+    adapters: device && !(hardwareOnly && device.software) ? [{ device, copies: 1, open, selfTest }] : [],
+  };
 }
 
 const files = new Map(Object.keys(MODELS).map((file) => [file.replace(/\.\w+$/, ""), file]));

@@ -1,10 +1,10 @@
 import { execFile } from "node:child_process";
 import { existsSync } from "node:fs";
 import { promisify } from "node:util";
-import type { Device } from "../../backends/backend.js";
-import type { AdapterChoice } from "../../study/platform.js";
+import type { AdapterChoice, AdapterSearch } from "../../study/platform.js";
 import { openRoute, ROUTES, type Route } from "./dawn.js";
 import { packagePath } from "./package.js";
+import type { FoundAdapter } from "./probe.js";
 
 const PROBE_TIMEOUT_MS = 30_000;
 const GPU_DEVICE_FILES = [
@@ -16,35 +16,59 @@ const GPU_DEVICE_FILES = [
   "/dev/kgsl-3d0",
 ];
 
-const probed = new Map<Route, Promise<Device | undefined>>();
+interface Reply<T> {
+  readonly answer?: T;
+  /** Why there is none: Dawn is not installed, cannot load, or crashed. */
+  readonly problem?: string;
+}
 
-async function probe<T>(route: Route, question: "describe" | "self-test"): Promise<T | undefined> {
+const probed = new Map<Route, Promise<Reply<FoundAdapter[]>>>();
+
+async function probe<T>(route: Route, ...question: string[]): Promise<Reply<T>> {
   try {
-    const args = [packagePath("dist/platform/node/probe.js"), route, question];
+    const args = [packagePath("dist/platform/node/probe.js"), route, ...question];
     const { stdout } = await promisify(execFile)(process.execPath, args, { timeout: PROBE_TIMEOUT_MS });
-    return JSON.parse(stdout.slice(stdout.lastIndexOf("\n"))) ?? undefined;
-  } catch {
-    // Dawn is not installed, cannot load, or crashed: there is no adapter this way.
-    return undefined;
+    return JSON.parse(stdout.slice(stdout.lastIndexOf("\n")));
+  } catch (error) {
+    const { killed, signal, stderr = "" } = error as { killed?: boolean; signal?: string; stderr?: string };
+    if (killed) return { problem: `the driver did not answer in ${PROBE_TIMEOUT_MS / 1000} s` };
+    return {
+      problem: `the driver crashed with ${signal ?? (stderr.trim().split("\n").at(-1) || "no message")}`,
+    };
   }
 }
 
-/** Every WebGPU adapter, hardware first. */
-export async function findAdapters(hardwareOnly: boolean): Promise<AdapterChoice[]> {
+export async function findAdapters(hardwareOnly: boolean): Promise<AdapterSearch> {
   // With no device file there is no GPU, and no need to wait for Dawn to say so.
   if (hardwareOnly && process.platform === "linux" && !GPU_DEVICE_FILES.some((path) => existsSync(path)))
-    return [];
+    return { adapters: [] };
   for (const route of ROUTES) if (!probed.has(route)) probed.set(route, probe(route, "describe"));
-  const choices: AdapterChoice[] = [];
+  const adapters: AdapterChoice[] = [];
+  let problem: string | undefined;
   for (const route of ROUTES) {
-    const device = await probed.get(route);
-    if (!device || (hardwareOnly && device.software)) continue;
-    if (choices.some((other) => other.device.description === device.description)) continue;
-    choices.push({
-      device,
-      open: (precision, options) => openRoute(route, precision, options),
-      selfTest: () => probe(route, "self-test"),
-    });
+    const reply = await probed.get(route);
+    if (route === "native") problem = reply?.problem?.replace(/\s+/g, " ").trim();
+    // OpenGL ES reaches the same GPUs as Vulkan does, under other names.
+    const hasHardware = adapters.some(({ device }) => !device.software);
+    for (const { device, name, copies } of reply?.answer ?? []) {
+      if (hardwareOnly && device.software) continue;
+      if (adapters.some((other) => other.device.description === device.description)) continue;
+      adapters.push({
+        device,
+        copies: hasHardware && !device.software ? 0 : copies,
+        open: (precision, options) => openRoute(route, precision, { ...options, name }),
+        selfTest: async () => (await probe<string>(route, "self-test", ...(name ? [name] : []))).answer,
+      });
+    }
   }
-  return choices.sort((a, b) => Number(a.device.software) - Number(b.device.software));
+  adapters.sort((a, b) => Number(a.device.software) - Number(b.device.software));
+  return { adapters, problem, assigned: assignedGpus(process.env) };
+}
+
+const ASSIGNMENTS = ["SLURM_STEP_GPUS", "SLURM_JOB_GPUS", "CUDA_VISIBLE_DEVICES", "ROCR_VISIBLE_DEVICES"];
+
+/** The GPUs that a scheduler has given this process. Neither Dawn nor Vulkan heeds these variables. */
+export function assignedGpus(environment: NodeJS.ProcessEnv): AdapterSearch["assigned"] {
+  const variable = ASSIGNMENTS.find((name) => /^(\d|GPU-|MIG-)/.test(environment[name] ?? ""));
+  return variable ? { variable, count: (environment[variable] as string).split(",").length } : undefined;
 }

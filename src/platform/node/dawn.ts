@@ -40,7 +40,8 @@ async function withEnvironment<T>(settings: Record<string, string>, action: () =
   }
 }
 
-export async function requestAdapter(route: Route): Promise<DawnAdapter | undefined> {
+/** With `name`, the first native adapter whose name holds it. */
+export async function requestAdapter(route: Route, name?: string): Promise<DawnAdapter | undefined> {
   const { create } = await import("webgpu");
   const request = async (
     flags: string[],
@@ -50,7 +51,8 @@ export async function requestAdapter(route: Route): Promise<DawnAdapter | undefi
     const adapter = await instance.requestAdapter(options);
     return adapter ? { adapter, instance } : undefined;
   };
-  if (route === "native") return request([], { powerPreference: "high-performance" });
+  if (route === "native")
+    return request(name === undefined ? [] : [`adapter=${name}`], { powerPreference: "high-performance" });
   if (route === "opengles") {
     const settings = { EGL_PLATFORM: "surfaceless" };
     return withEnvironment(settings, () => request(["backend=opengles"], { featureLevel: "compatibility" }));
@@ -60,6 +62,18 @@ export async function requestAdapter(route: Route): Promise<DawnAdapter | undefi
   // Without a runtime folder SwiftShader prints an error about Wayland, which it has no need of.
   const settings = { VK_ICD_FILENAMES: manifest, XDG_RUNTIME_DIR: process.env.XDG_RUNTIME_DIR ?? tmpdir() };
   return withEnvironment(settings, () => request(["backend=vulkan"], {}));
+}
+
+/** The name of each native adapter. Dawn lists them only in its complaint about a name that none has. */
+export async function nativeAdapterNames(): Promise<string[]> {
+  const complaint = await requestAdapter("native", "\u0001").then(
+    () => "",
+    (error: Error) => error.message,
+  );
+  // One GPU can be reached through several back ends, of which Dawn takes the system's own.
+  const own = { win32: "d3d12", darwin: "metal" }[process.platform as string] ?? "vulkan";
+  const listed = [...complaint.matchAll(/backend: '(.*?)', name: '(.*)'/g)];
+  return listed.filter(([, backend]) => backend === own).map(([, , name]) => name);
 }
 
 export const readShaderFiles = (): ShaderFiles =>
@@ -73,9 +87,13 @@ const inUse = new Set<GPU>();
 export async function openRoute(
   route: Route,
   precision: Precision,
-  { files = readShaderFiles(), ...options }: GpuOptions & { readonly files?: ShaderFiles } = {},
+  {
+    files = readShaderFiles(),
+    name,
+    ...options
+  }: GpuOptions & { readonly files?: ShaderFiles; readonly name?: string } = {},
 ): Promise<GpuBackend> {
-  const found = await requestAdapter(route);
+  const found = await requestAdapter(route, name);
   if (!found) throw new Error("The WebGPU adapter has gone away. Run again, or use --backend cpu.");
   inUse.add(found.instance);
   const backend = await openGpuBackend(found.adapter, files, precision, options);

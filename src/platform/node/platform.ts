@@ -6,10 +6,14 @@ import { type Document, readDocument } from "../../input/document.js";
 import { grouped, LIMITS } from "../../input/limits.js";
 import { Place } from "../../input/place.js";
 import { isUrdf } from "../../model/urdf/detect.js";
+import { scrambleWithoutVectors } from "../../sampling/cubes/owen.js";
 import type { File, Platform } from "../../study/platform.js";
 import { findAdapters } from "./adapters.js";
 import { packagePath, VERSION } from "./package.js";
+import { addressSpaceLimit } from "./quotas.js";
 import { describeCpu, startThreads } from "./threads.js";
+
+if (Number.isFinite(addressSpaceLimit())) scrambleWithoutVectors();
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file",

@@ -21,6 +21,7 @@ import { fingerprintOf } from "../../store/identity.js";
 import { StoredResults } from "../../store/stored-results.js";
 import { planStudy } from "../../study/plan.js";
 import { nodePlatform } from "./platform.js";
+import { explainLimit } from "./quotas.js";
 
 export interface RunOptions extends CommonOptions {
   /** A folder to stream the results to. */
@@ -86,7 +87,7 @@ export async function runDocument(
       stopwatch,
       store: folder,
       onBatch,
-    });
+    }).catch((error) => Promise.reject(explainLimit(error)));
     await folder?.finish(analysed);
     return collector.result(analysed);
   }

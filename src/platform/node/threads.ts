@@ -5,19 +5,35 @@ import { setFlagsFromString } from "node:v8";
 import Tinypool from "tinypool";
 import type { WorkerPool } from "../../backends/cpu/pool.js";
 import { packagePath } from "./package.js";
+import { addressSpaceLimit, cpuQuota } from "./quotas.js";
 
 // Node 20 has fused multiply-adds for WebAssembly only behind a flag. Later versions need none.
 if (process.versions.v8.startsWith("11.3.")) setFlagsFromString("--experimental-wasm-relaxed-simd");
 
-export function describeCpu(threads: number = availableParallelism()): string {
+/** In bytes: the addresses that Node and the command take, and those of each further thread. */
+const [OWN_ADDRESSES, THREAD_ADDRESSES] = [2.2e9, 0.3e9];
+
+/** One for each core that the process may use, and that its addresses have room for. */
+function threadCount(wanted?: number): number {
+  const cores = Math.min(availableParallelism(), Math.ceil(cpuQuota()));
+  return Math.max(
+    1,
+    Math.min(wanted ?? cores, Math.floor((addressSpaceLimit() - OWN_ADDRESSES) / THREAD_ADDRESSES)),
+  );
+}
+
+export function describeCpu(wanted?: number): string {
+  const threads = threadCount(wanted);
   return `${cpus()[0]?.model.trim() || "CPU"}, ${threads} ${threads === 1 ? "thread" : "threads"}`;
 }
 
-export function startThreads(threads: number = availableParallelism()): WorkerPool {
+export function startThreads(wanted?: number): WorkerPool {
+  const [threads, limit] = [threadCount(wanted), addressSpaceLimit()];
   const pool = new Tinypool({
     filename: pathToFileURL(packagePath("dist/worker/worker.js")).href,
     // The caller's flags, such as --input-type, may not suit a worker.
     execArgv: [],
+    ...(Number.isFinite(limit) && { resourceLimits: { codeRangeSizeMb: 32 } }),
     minThreads: threads,
     maxThreads: threads,
     // A second task waits at each thread, which then never idles while the main one writes.

@@ -1,7 +1,11 @@
 import { crc32 } from "node:zlib";
 import Tinypool from "tinypool";
 import { answer } from "../../run/threads/answer.js";
+import { scrambleWithoutVectors } from "../../sampling/cubes/owen.js";
 import { openLibrary } from "./native/library.js";
+import { addressSpaceLimit } from "./quotas.js";
+
+if (Number.isFinite(addressSpaceLimit())) scrambleWithoutVectors();
 
 /** The entry point of a thread. */
 export default async function run(task: Parameters<typeof answer>[0]): Promise<unknown> {

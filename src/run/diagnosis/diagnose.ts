@@ -32,7 +32,7 @@ function membersAt({ design }: Plan, indices: readonly number[]): Members {
 
 class Diagnosis {
   private readonly probes = new Map<string, Probe | undefined>();
-  readonly load: Load = async (simulation) => loadEngine(simulation, await this.engineCache.backend("cpu"));
+  readonly load: Load = async (simulation) => loadEngine(simulation, await this.engineCache.cpuBackend());
 
   constructor(
     private readonly plan: Plan,

@@ -47,7 +47,7 @@ export async function* solveInOrder(
     engineCache,
     stop,
   );
-  const threads = (await engineCache.backend("cpu")).pool?.threads ?? 1;
+  const threads = (await engineCache.cpuBackend()).pool?.threads ?? 1;
   const tasksInFlight =
     ensemble.concurrency +
     (ensemble.offloading()?.kind === "device" ? Math.min(threads, FEEDING_THREADS) : 0);

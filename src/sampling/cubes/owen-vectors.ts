@@ -1,4 +1,4 @@
-// The hashed part of Owen's scrambling, for four points at a time in WebAssembly. It is most of the work of sampling.
+// `scrambledPoint` of owen.ts, for four points at a time in WebAssembly. It is most of the work of sampling.
 import {
   type Bytes,
   control,
@@ -24,7 +24,7 @@ const [DIGITS, PREFIXES, COORDINATES, KEYS, CONSTANTS] = [0, 4, 8, 16, 17].map((
 // The function's parameter and locals.
 const [END, AT, POINT, SCRAMBLED, HASH, BITS] = [0, 1, 2, 3, 4, 5];
 
-export interface VectorScrambler {
+export interface Scrambler {
   /** For each point its 32 digits, and the first twelve of them scrambled. */
   readonly digits: Int32Array;
   readonly prefixes: Int32Array;
@@ -105,7 +105,6 @@ function moduleBytes(): Uint8Array<ArrayBuffer> {
     [get(AT), v128.load(DIGITS), set(POINT)].flat(),
     steps.reduce((digits, step) => xor(digits, left(flips(step), step * LEVELS_PER_HASH)), unflipped),
     set(SCRAMBLED),
-    // No two points share all 32 digits, so the digits after those are simply random.
     [or(left(get(SCRAMBLED), 20), right(hash(get(POINT), HASHES), 12)), set(BITS)].flat(),
     [or(right(get(SCRAMBLED), 12), all(0x3ff00000)), set(SCRAMBLED)].flat(),
     twoCoordinates(0),
@@ -119,15 +118,12 @@ function moduleBytes(): Uint8Array<ArrayBuffer> {
   return encodeModule(1, [{ name: "scramble", integers: 1, vectors: 4, code }], data);
 }
 
-let scrambler: VectorScrambler | undefined;
-
-export function vectorScrambler(): VectorScrambler {
-  if (scrambler) return scrambler;
+export function vectorScrambler(): Scrambler {
   const { exports } = new WebAssembly.Instance(new WebAssembly.Module(moduleBytes()));
   const { memory, scramble } = exports as { memory: WebAssembly.Memory; scramble(end: number): void };
   const words = (offset: number, length: number): Int32Array => new Int32Array(memory.buffer, offset, length);
   const keyVectors = words(KEYS, 4 * (HASHES + 1));
-  scrambler = {
+  return {
     digits: words(DIGITS, MOST_POINTS),
     prefixes: words(PREFIXES, MOST_POINTS),
     scramble(keys, count) {
@@ -136,5 +132,4 @@ export function vectorScrambler(): VectorScrambler {
       return new Float64Array(memory.buffer, COORDINATES, count);
     },
   };
-  return scrambler;
 }

@@ -54,7 +54,9 @@ onEveryGpu((device) => {
       await backend.close();
       expect(backend.form).toBe(form);
     }
-    await expect(openRoute(device.route, F32X2, { files: broken, forms: ["guarded"] })).rejects.toThrow(/self-test/);
+    await expect(openRoute(device.route, F32X2, { files: broken, forms: ["guarded"] })).rejects.toThrow(
+      /self-test/,
+    );
   });
 
   test("a tight tolerance takes f32x2, and meets the references to 1e-9", async () => {
