@@ -73,7 +73,6 @@ test.for(readdirSync(join(ROOT, "studies")).filter((name) => name.endsWith(".yam
         const [gpu, footprint] = [GPU_MODELS.desktop, footprintOf(program, shaders, 0)];
         const count = preferredBatch(gpu.limits, footprint, false);
         const { members } = dispatchesOn(gpu, footprint.operationsPerPass, count, shaders).at(-1);
-        console.log(name, precision.name, count / 64, members / 64, footprint, shaders.operations);
         expect(members / 64).toBeGreaterThanOrEqual(
           Math.min(500, largestBatch(gpu.limits, footprint) / 2 / 64),
         );
@@ -100,10 +99,10 @@ const LARGE = {
     model: {
       kind: "multibody",
       urdf: { file: join(ROOT, "studies/models/six-joint-arm.urdf") },
-      representation: "absolute",
+      
     },
     solver: fixed,
-    outputs: { energy: "kinetic" },
+    outputs: { shoulder: "shoulder.angle", elbow: "elbow.angle" },
   },
 };
 
@@ -130,7 +129,7 @@ test.skipIf(!gpus[1].present).each(Object.entries(LARGE))(
         .finally(() => backend.close());
     };
     const [found, wanted] = [
-      await solve(await openRoute(process.env.ROUTE ?? gpus[1].route, F32, { asHardware: true })),
+      await solve(await openRoute(gpus[1].route, F32, { asHardware: true })),
       await solve(await cpu.open()),
     ];
     expect([...found.status, ...wanted.status]).toEqual([1, 1]);
