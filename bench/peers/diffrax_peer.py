@@ -9,9 +9,8 @@ from serve import CORES, JOB, chain_in_arrays, load_equations, serve
 jax.config.update("jax_enable_x64", JOB["precision"] == "f64")
 jax.config.update("jax_platforms", "cpu")
 jax.config.update("jax_cpu_enable_async_dispatch", False)
-if JOB["cache"]:
-    jax.config.update("jax_compilation_cache_dir", JOB["cache"])
-    jax.config.update("jax_persistent_cache_min_compile_time_secs", 0)
+jax.config.update("jax_compilation_cache_dir", JOB["cache"])
+jax.config.update("jax_persistent_cache_min_compile_time_secs", 0)
 
 import diffrax
 import jax.numpy as jnp
@@ -39,7 +38,7 @@ def pack(values):
     return values if JOB["layout"] == "tuple" else jnp.stack(values)
 
 
-field = chain_in_arrays(jnp) if JOB["layout"] == "arrays" else lambda y, p: pack(rates(y, p))
+field = chain_in_arrays(jnp) if "arrays" in JOB else lambda y, p: pack(rates(y, p))
 
 
 def member(p, setting):

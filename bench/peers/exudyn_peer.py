@@ -1,13 +1,17 @@
-"""Exudyn's ParameterVariation, in its fast build: bodies and joints, or a kinematic tree with an explicit method."""
+"""Exudyn's fast build on a process pool: bodies and joints, or a kinematic tree with an explicit method.
+
+The model is built once. A member sets only its start or its load.
+"""
 
 import sys
+from functools import cache, partial
+from multiprocessing import Pool
 
 sys.exudynFast = True
 
 import exudyn as exu
 import exudyn.itemInterface as items
 import numpy as np
-from exudyn.processing import ParameterVariation
 from mechanisms import MECHANISM, ORIGIN
 from serve import CORES, JOB, serve
 
@@ -19,9 +23,8 @@ def turn(angle):
     return np.array([[np.cos(angle), -np.sin(angle), 0], [np.sin(angle), np.cos(angle), 0], [0, 0, 1]])
 
 
-def add_tree(mbs, p):
+def add_tree(mbs):
     """A link for each hinge, of which a body's last has its mass."""
-    positions, rates = MECHANISM.start(p)
     kinds = [exu.JointType.RevoluteX, exu.JointType.RevoluteY, exu.JointType.RevoluteZ]
     links, last = [], {None: -1}
     for k, body in enumerate(BODIES):
@@ -32,7 +35,8 @@ def add_tree(mbs, p):
             parent, offset = len(links) - 1, ORIGIN
         last[k] = parent
     types, parents, offsets, masses, inertias, centres = map(list, zip(*links))
-    node = mbs.AddNode(items.NodeGenericODE2("", [0] * len(links), positions, rates, len(links)))
+    zeros = [0] * len(links)
+    node = mbs.AddNode(items.NodeGenericODE2("", zeros, zeros, zeros, len(links)))
     tree = mbs.AddObject(
         items.ObjectKinematicTree(
             nodeNumber=node,
@@ -58,10 +62,10 @@ def add_tree(mbs, p):
     return lambda k, point: mbs.GetSensorValues(sensors[(k, *point)]), None
 
 
-def add_bodies(mbs, p):
-    """Planar mechanisms start at rest, and spatial ones in the pose drawn."""
+def start_of_bodies(p):
+    """The nodes' coordinates and their rates. Planar mechanisms start at rest, and spatial ones in the pose drawn."""
     positions, rates = map(iter, MECHANISM.start(p))
-    objects, nodes = {None: mbs.AddObject(items.ObjectGround())}, []
+    coordinates, velocities = [], []
     motions = {None: (ORIGIN, 0, ORIGIN, ORIGIN)}
     for k, body in enumerate(BODIES):
         centre, angle, velocity, spin = motions[body.parent]
@@ -69,18 +73,31 @@ def add_bodies(mbs, p):
             pivot = centre + turn(angle) @ local(body.parent, body.pivot)
             angle = angle + next(positions)
             centre = pivot - turn(angle) @ local(k, body.pivot)
-            nodes.append(mbs.AddNode(items.NodeRigidBody2D(initialCoordinates=[*centre[:2], angle])))
-            item = items.ObjectRigidBody2D(mass=body.mass, inertia=body.inertia[2, 2], nodeNumber=nodes[k])
+            coordinates += [*centre[:2], angle]
+            velocities += [0] * 3
         else:
             relative = sum(axis * next(rates) for axis in body.axes)
             velocity = velocity + np.cross(spin, body.pivot - centre) + (relative if body.slides else 0)
             centre, spin = body.centre, spin + (0 if body.slides else relative)
             velocity = velocity + np.cross(spin, centre - body.pivot)
-            node = items.NodeRigidBodyEP(referenceCoordinates=[*centre, 1, 0, 0, 0], initialVelocities=[*velocity, 0, *spin / 2])
+            coordinates += [0] * 7
+            velocities += [*velocity, 0, *spin / 2]
+        motions[k] = centre, angle, velocity, spin
+    return coordinates, velocities
+
+
+def add_bodies(mbs):
+    objects, nodes = {None: mbs.AddObject(items.ObjectGround())}, []
+    for k, body in enumerate(BODIES):
+        if MECHANISM.planar:
+            nodes.append(mbs.AddNode(items.NodeRigidBody2D(initialCoordinates=[*body.centre[:2], 0])))
+            item = items.ObjectRigidBody2D(mass=body.mass, inertia=body.inertia[2, 2], nodeNumber=nodes[k])
+        else:
+            node = items.NodeRigidBodyEP(referenceCoordinates=[*body.centre, 1, 0, 0, 0])
             moments = body.inertia[[0, 1, 2, 1, 0, 0], [0, 1, 2, 2, 2, 1]]
             item = items.ObjectRigidBody(mass=body.mass, inertia=moments, nodeNumber=mbs.AddNode(node))
-        motions[k], objects[k] = (centre, angle, velocity, spin), mbs.AddObject(item)
-    connect(mbs, objects, p)
+        objects[k] = mbs.AddObject(item)
+    connect(mbs, objects)
     place = lambda k, point: mbs.GetObjectOutputBody(objects[k], Output.Position, local(k, point))
     return place, lambda k: mbs.GetNodeOutput(nodes[k], Output.Coordinates)[2]
 
@@ -89,7 +106,7 @@ def local(k, point):
     return point - (ORIGIN if k is None else BODIES[k].centre)
 
 
-def connect(mbs, objects, p):
+def connect(mbs, objects):
     def marker(k, point, kind=items.MarkerBodyPosition):
         return mbs.AddMarker(kind(bodyNumber=objects[k], localPosition=local(k, point)))
 
@@ -113,25 +130,29 @@ def connect(mbs, objects, p):
     for loop in MECHANISM.loops:
         pin(*loop)
     if MECHANISM.motor:
-        mbs.AddLoad(items.LoadTorqueVector(markerNumber=marker(0, BODIES[0].centre, items.MarkerBodyRigid), loadVector=[0, 0, p]))
+        mbs.variables["motor"] = mbs.AddLoad(items.LoadTorqueVector(markerNumber=marker(0, BODIES[0].centre, items.MarkerBodyRigid)))
     if spring := MECHANISM.spring:
         ends = [marker(None, spring["anchor"]), marker(spring["body"], spring["point"])]
         mbs.AddObject(items.ObjectConnectorSpringDamper("", ends, spring["length"], spring["stiffness"]))
 
 
-def member(parameters):
-    setting = parameters["functionData"]["setting"]
-    container = exu.SystemContainer()
-    mbs = container.AddSystem()
-    place, angle = (add_tree if JOB["form"] == "tree" else add_bodies)(mbs, parameters["p"])
-    mbs.Assemble()
+IS_TREE = JOB["form"] == "tree"
+container = exu.SystemContainer()
+mbs = container.AddSystem()
+place, angle = (add_tree if IS_TREE else add_bodies)(mbs)
+mbs.Assemble()
+
+
+@cache
+def settings_for(setting):
     settings = exu.SimulationSettings()
     settings.solution.file.write = False
     settings.solution.sensors.writePeriod = JOB["end"]
-    if len(BODIES) > 2 and JOB["form"] == "joints":
+    if len(BODIES) > 2 and not IS_TREE:
         settings.linearSolver.solverType = exu.LinearSolverType.EigenSparse
     stepping = settings.timeIntegration
     stepping.endTime, stepping.verboseMode = JOB["end"], 0
+    stepping.solverType = getattr(exu.DynamicSolverType, JOB["method"])
     stepping.newton.useModifiedNewton = True
     stepping.automaticStepSize = not JOB.get("fixed")
     if JOB.get("fixed"):
@@ -141,25 +162,23 @@ def member(parameters):
         stepping.minimumStepSize = JOB["end"] / 20_000
         stepping.initialStepSize = JOB["end"] / 100
         stepping.absoluteTolerance = stepping.relativeTolerance = setting
+    return settings
+
+
+def member(setting, p):
+    coordinates, velocities = (MECHANISM.start if IS_TREE else start_of_bodies)(p)
+    if MECHANISM.motor:
+        mbs.SetLoadParameter(mbs.variables["motor"], "loadVector", [0, 0, p])
+    mbs.systemData.SetODE2Coordinates(coordinates, exu.ConfigurationType.Initial)
+    mbs.systemData.SetODE2Coordinates_t(velocities, exu.ConfigurationType.Initial)
     try:
-        exu.SolveDynamic(mbs, settings, getattr(exu.DynamicSolverType, JOB["method"]))
+        exu.SolveDynamic(mbs, settings_for(setting), storeSolver=False, showCausingItems=False, autoAssemble=False)
     except Exception as error:
-        print(f"Error: {error}", file=sys.stderr)
-        return None
+        print(error, file=sys.stderr)
+        return np.nan * np.array(MECHANISM.outputs(place, angle))
     return MECHANISM.outputs(place, angle)
 
 
-def solve(values, setting):
-    _, rows = ParameterVariation(
-        member,
-        {"p": values.tolist()},
-        useMultiProcessing=True,
-        numberOfThreads=CORES,
-        showProgress=False,
-        parameterFunctionData={"setting": setting},
-    )
-    return [[np.nan]] * len(rows) if any(row is None for row in rows) else rows
-
-
 if __name__ == "__main__":
-    serve(solve)
+    with Pool(CORES) as pool:
+        serve(lambda values, setting: pool.map(partial(member, setting), values.tolist()))

@@ -1,17 +1,16 @@
 // The stiff double pendulum in SUNDIALS IDA: stabilised index 2 (Gear, Gupta and Leimkuhler), with an
 // analytic Jacobian and OpenMP over the members.
-// Usage: ida MEMBERS TOLERANCE. Writes doubles to stdout: the seconds taken, then theta1 and theta2.
+// Usage: ida LOW HIGH END, where LOW and HIGH bound k1. The outputs are theta1 and theta2.
 #include <ida/ida.h>
 #include <math.h>
 #include <nvector/nvector_serial.h>
-#include <omp.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <sunlinsol/sunlinsol_dense.h>
+
+#include "serve.h"
 
 // The unknowns are q, v, lambda and mu.
 enum { NQ = 6, NC = 4, V = 6, LAMBDA = 12, MU = 16, SIZE = 20 };
-static const double MASS[NQ] = {3, 3, 1, 0.3, 0.3, 0.225}, C1 = 15, K2 = 3e5, C2 = 5e4, GRAVITY = 9.81, END = 0.5;
+static const double MASS[NQ] = {3, 3, 1, 0.3, 0.3, 0.225}, C1 = 15, K2 = 3e5, C2 = 5e4, GRAVITY = 9.81;
 
 typedef struct {
   double g[NC], G[NC][NQ];
@@ -82,10 +81,8 @@ static const double START[SIZE] = {1, 0, 0, 3.4488887394336025, -0.3882285676537
 static const double ACCELERATION[NQ] = {0, 190011.49944631578, 190011.4994463158, -253204.24434744552,
                                         -564368.5502083466, -651830.8454291244};
 
-int main(int argc, char **argv) {
-  const int members = atoi(argv[1]);
-  const double tolerance = atof(argv[2]), started = omp_get_wtime();
-  double *out = calloc(1 + 2 * members, sizeof(double));
+static void solve(const Ensemble *ensemble, double *rows) {
+  const double tolerance = ensemble->setting;
 #pragma omp parallel
   {
     SUNContext context;
@@ -102,25 +99,32 @@ int main(int argc, char **argv) {
     for (int i = 0; i < SIZE; i++) NV_Ith_S(absolute, i) = i < LAMBDA ? tolerance : 1e10;
     IDASVtolerances(ida, tolerance, absolute);
     SUNMatrix J = SUNDenseMatrix(SIZE, SIZE, context);
-    IDASetLinearSolver(ida, SUNLinSol_Dense(y, J, context), J);
+    SUNLinearSolver dense = SUNLinSol_Dense(y, J, context);
+    IDASetLinearSolver(ida, dense, J);
     IDASetJacFn(ida, jacobian);
     IDASetId(ida, differential);
     IDASetSuppressAlg(ida, 1);
     IDASetUserData(ida, &k1);
     IDASetMaxNumSteps(ida, 100000);
 #pragma omp for schedule(dynamic, 4)
-    for (int m = 0; m < members; m++) {
-      k1 = 300 + 200.0 * m / (members - 1);
+    for (int m = 0; m < ensemble->members; m++) {
+      k1 = parameter(ensemble, m);
       for (int i = 0; i < SIZE; i++) {
         NV_Ith_S(y, i) = START[i];
         NV_Ith_S(rate, i) = i < V ? START[V + i] : i < LAMBDA ? ACCELERATION[i - V] : 0;
       }
       IDAReInit(ida, 0, y, rate);
-      const int failed = IDASolve(ida, END, &reached, y, rate, IDA_NORMAL) < 0;
-      out[1 + m] = failed ? NAN : NV_Ith_S(y, 2);
-      out[1 + members + m] = failed ? NAN : NV_Ith_S(y, 5);
+      const int failed = IDASolve(ida, ensemble->end, &reached, y, rate, IDA_NORMAL) < 0;
+      rows[2 * m] = failed ? NAN : NV_Ith_S(y, 2);
+      rows[2 * m + 1] = failed ? NAN : NV_Ith_S(y, 5);
     }
+    IDAFree(&ida);
+    SUNLinSolFree(dense);
+    SUNMatDestroy(J);
+    N_Vector vectors[] = {y, rate, differential, absolute};
+    for (int i = 0; i < 4; i++) N_VDestroy(vectors[i]);
+    SUNContext_Free(&context);
   }
-  out[0] = omp_get_wtime() - started;
-  fwrite(out, sizeof(double), 1 + 2 * members, stdout);
 }
+
+int main(int argc, char **argv) { serve(argv, 2, solve); }

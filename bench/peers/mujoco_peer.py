@@ -1,89 +1,47 @@
-"""MuJoCo's rollout on its own thread pool. One model serves all members, which differ in state or control."""
+"""MuJoCo, stepped from C. One model serves all members, which differ in their start or their control."""
 
+import ctypes
 from functools import cache
 
 import mujoco
 import numpy as np
-from mechanisms import MECHANISM, ORIGIN
-from mujoco import rollout
 from serve import CORES, JOB, serve
 
-BODIES = MECHANISM.bodies
-BALLS = JOB["form"] == "balls"
+if JOB["form"] == "urdf":
+    import mujoco_robot as subject
+else:
+    import mujoco_mechanism as subject
 
-
-def words(values):
-    return " ".join(repr(float(value)) for value in values)
-
-
-def subtree(parent):
-    xml = ""
-    for k, body in enumerate(BODIES):
-        if body.parent != parent:
-            continue
-        kind = "ball" if BALLS else "slide" if body.slides else "hinge"
-        joints = "".join(
-            f'<joint name="j{k}_{i}" type="{kind}" axis="{words(axis)}"/>'
-            for i, axis in enumerate(body.axes[:1] if BALLS else body.axes)
-        )
-        moments, axes = np.linalg.eigh(body.inertia)
-        inertial = f'mass="{body.mass}" diaginertia="{words(moments)}" xyaxes="{words(axes.T[:2].ravel())}"'
-        spring = MECHANISM.spring
-        site = f'<site name="end" pos="{words(spring["point"] - body.pivot)}"/>' if spring and spring["body"] == k else ""
-        above = ORIGIN if parent is None else BODIES[parent].pivot
-        xml += f"""<body name="b{k}" pos="{words(body.pivot - above)}">{joints}{site}
-            <inertial pos="{words(body.centre - body.pivot)}" {inertial}/>{subtree(k)}</body>"""
-    return xml
+step_ensemble = ctypes.CDLL(JOB["loop"]).step_ensemble
+UNUSED_STAGES = ("CONTACT", "LIMIT", "FRICTIONLOSS", "SENSOR", "ISLAND")
 
 
 @cache
-def build(step):
-    # Constraints are soft; these are the hardest that the step allows.
-    loops = "".join(
-        f"""<connect body1="b{a}" body2="b{b}" anchor="{words(point - BODIES[a].pivot)}"
-            solref="{2 * step} 1" solimp="0.9999 0.9999 0.001"/>"""
-        for a, b, point in MECHANISM.loops
-    )
-    anchor = tendon = ""
-    if spring := MECHANISM.spring:
-        anchor = f'<site name="anchor" pos="{words(spring["anchor"])}"/>'
-        tendon = f"""<spatial stiffness="{spring["stiffness"]}" springlength="{spring["length"]}">
-            <site site="anchor"/><site site="end"/></spatial>"""
-    model = mujoco.MjModel.from_xml_string(f"""<mujoco>
-        <option timestep="{step}" integrator="RK4" gravity="{words(MECHANISM.gravity)}">
-            <flag contact="disable" limit="disable" frictionloss="disable" sensor="disable" island="disable"/>
-        </option>
-        <worldbody>{anchor}{subtree(None)}</worldbody><equality>{loops}</equality><tendon>{tendon}</tendon>
-        <actuator>{'<motor joint="j0_0"/>' if MECHANISM.motor else ""}</actuator></mujoco>""")
-    return model, [mujoco.MjData(model) for _ in range(CORES)]
-
-
-def initial_state(model, p):
-    positions, rates = MECHANISM.start(p)
-    if BALLS:
-        spins = [np.dot(rates[3 * k : 3 * k + 3], body.axes) for k, body in enumerate(BODIES)]
-        positions, rates = model.qpos0, np.ravel(spins)
-    return [0, *positions, *rates]
+def prepare(step):
+    model = subject.build(step)
+    model.opt.timestep, model.opt.integrator = step, mujoco.mjtIntegrator.mjINT_RK4
+    for stage in UNUSED_STAGES + (() if model.neq else ("CONSTRAINT",)):
+        model.opt.disableflags |= int(getattr(mujoco.mjtDisableBit, f"mjDSBL_{stage}"))
+    # Every start is affine in the parameter.
+    base, other = (np.array(subject.start(model, p), float) for p in (0, 1))
+    return model, [mujoco.MjData(model) for _ in range(CORES)], base, other - base
 
 
 def solve(values, step):
-    model, datas = build(step)
-    control = values[:, None, None] if MECHANISM.motor else None
-    starts = np.array([initial_state(model, p) for p in values])
+    model, datas, base, slope = prepare(step)
+    positions = np.empty((len(values), model.nq))
+    addresses = (ctypes.c_void_p * CORES)(*(data._address for data in datas))
     steps = round(JOB["end"] / step)
-    if control is not None:
-        control = np.repeat(control, steps, axis=1)
-    states, _ = rollout.rollout(model, datas, starts, control, nstep=steps, persistent_pool=True)
-    data, rows = datas[0], []
-    ids = [model.body(f"b{k}").id for k in range(len(BODIES))]
-    place = lambda k, point: data.xpos[ids[k]] + data.xmat[ids[k]].reshape(3, 3) @ (point - BODIES[k].pivot)
-    angle = lambda k: data.joint(f"j{k}_0").qpos[0]
-    for state in states[:, -1]:
-        data.qpos = state[1 : 1 + model.nq]
-        mujoco.mj_kinematics(model, data)
-        rows.append(MECHANISM.outputs(place, angle))
-    return rows
+    arguments = base.ctypes, slope.ctypes, len(values), values.ctypes, positions.ctypes
+    step_ensemble(ctypes.c_void_p(model._address), addresses, CORES, steps, *arguments)
+    return positions
 
 
-serve(solve)
-rollout.shutdown_persistent_pool()
+def outputs(positions):
+    model, (data, *_), _, _ = prepare(JOB["end"])
+    data.qpos = positions
+    mujoco.mj_kinematics(model, data)
+    return subject.outputs(data)
+
+
+serve(solve, outputs)

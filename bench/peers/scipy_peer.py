@@ -10,7 +10,7 @@ from serve import CORES, JOB, chain_in_arrays, load_equations, serve
 
 start, rates, outputs = load_equations(math)
 # Python's floats are faster than NumPy's scalars.
-field = chain_in_arrays(np) if JOB["layout"] == "arrays" else lambda y, p: rates(y.tolist(), p)
+field = chain_in_arrays(np) if "arrays" in JOB else lambda y, p: rates(y.tolist(), p)
 
 
 def member(tolerance, p):

@@ -1,4 +1,4 @@
-"""The Python end of compare/driver.js."""
+"""The Python end of harness/driver.ts."""
 
 import json
 import sys
@@ -10,27 +10,30 @@ JOB = json.loads(sys.argv[1])
 CORES = JOB["cores"]
 
 
-def serve(solve):
-    """`solve` goes from the parameter's values and a tolerance or step to a row of outputs for each member."""
+def serve(solve, outputs=lambda row: row):
+    """`solve` goes from the parameter's values and a tolerance or step to a row for each member.
+
+    `outputs` reads a checked member's outputs from its row, after the clock has stopped.
+    """
     for line in sys.stdin:
-        request = json.loads(line)
+        members, setting = line.split()
         started = time.perf_counter()
-        rows = np.asarray(solve(np.linspace(*JOB["range"], request["members"]), request["setting"]))
+        rows = solve(np.linspace(*JOB["range"], int(members)), float(setting))
         seconds = time.perf_counter() - started
-        stride = (len(rows) - 1) // (JOB["checked"] - 1)
-        print(json.dumps({"seconds": seconds, "columns": rows[::stride].T.tolist()}), flush=True)
+        checked = rows[:: (len(rows) - 1) // (JOB["checked"] - 1)]
+        columns = np.array([outputs(row) for row in checked]).T
+        print(json.dumps({"seconds": seconds, "columns": columns.tolist()}), flush=True)
 
 
 def load_equations(library):
     """The generated start, rates and outputs, with the functions of `library`."""
     scope = {name: getattr(library, name) for name in ("sin", "cos", "sqrt")}
-    with open(JOB["equations"]) as file:
-        exec(file.read(), scope)
+    exec(JOB["equations"], scope)
     return scope["start"], scope["rates"], scope["outputs"]
 
 
 def chain_in_arrays(xp):
-    """The rates of equations/chain.js, as one would write them with NumPy or JAX."""
+    """The rates of equations/chain.ts, as one would write them with NumPy or JAX."""
     inverse, fall = (xp.array(JOB["arrays"][name]) for name in ("inverse", "fall"))
     gravity = xp.outer(fall, xp.array([0.0, 0.0, 1.0]))
 
