@@ -1,4 +1,5 @@
 // Joint coordinates against the absolute form, on models for which `auto` takes the former.
+// Both run in WebAssembly, since the C compiler takes minutes over a robot in the absolute form.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Model } from "holonom";
@@ -8,7 +9,7 @@ import { ROOT } from "../harness/files.js";
 import { referenceBy } from "../harness/reference.js";
 import type { Task } from "../harness/task.js";
 import { ROBOTS, robot } from "../problems/robots.js";
-import { holonom, NATIVE, type Sweep, sweepCandidate } from "../solvers/holonom.js";
+import { holonom, type Sweep, sweepCandidate, WASM } from "../solvers/holonom.js";
 
 type Multibody = Extract<Model, { kind: "multibody" }>;
 
@@ -32,7 +33,7 @@ export const representations = (): Task[] =>
   ].map(([name, sweep]) => {
     const [joint, absolute] = (["joint", "absolute"] as const).map((representation) => {
       const model = { ...(sweep.model as Multibody), representation };
-      return holonom([sweepCandidate({ ...sweep, model }, NATIVE)], representation);
+      return holonom([sweepCandidate({ ...sweep, model }, WASM)], representation);
     });
     const terms = async () => ({ error: 1e-6, exact: await referenceBy(absolute.candidates[0], 1e-12) });
     return contest({ case: name, terms, subject: joint, rivals: [absolute] });

@@ -1,17 +1,14 @@
 // The cost of a step, and of compiling it, as a chain or a rod grows tenfold.
-import type { RunOptions } from "holonom";
+// The CPU runs WebAssembly, which has no cache to hide the compiling.
 import { contest } from "../harness/contest.js";
 import type { Task } from "../harness/task.js";
 import { type Adapter, firstAdapter, onAdapter } from "../solvers/adapters.js";
-import { holonom, sweepCandidate, type Way } from "../solvers/holonom.js";
+import { holonom, sweepCandidate, WASM, type Way } from "../solvers/holonom.js";
 
 const MODELS = {
   chain: { model: "chain", size: 5, varied: "m", range: [1, 2], step: 1e-3 },
   rod: { model: "roll-up", size: 4, varied: "EI", range: [400, 500], step: 1e-5 },
 } as const;
-
-/** No cache hides the time that it takes to compile. */
-const WASM: RunOptions = { backend: "cpu", cpuCode: "wasm" };
 
 function compared(name: keyof typeof MODELS, method: Way["method"], adapter?: Adapter): Task {
   const { size, step, ...model } = MODELS[name];

@@ -3,7 +3,10 @@ import { alternate } from "./alternate.js";
 import { type Entrant, entrantOf, type Terms } from "./entrant.js";
 import { type Entry, timingOf } from "./results.js";
 import type { Side } from "./solver.js";
+import { median } from "./statistics.js";
 import type { Task } from "./task.js";
+
+const SHORTEST_SECONDS = 0.35;
 
 export interface Contest extends Pick<Entry, "case" | "variant" | "adapter"> {
   readonly terms: () => Terms | Promise<Terms>;
@@ -36,6 +39,9 @@ export function contest({ subject, rivals, adapter, sameMembers, ...work }: Cont
                 solver.solve(sizes[k], setting),
           ),
         );
+        for (const [k, { name, candidate }] of field.entries())
+          if (candidate.startsAfresh && median(runs[k].map(({ seconds }) => seconds)) < SHORTEST_SECONDS)
+            console.error(`  The runs of ${name} were so short that their start counts. Measure this again.`);
         const [ours, ...theirs] = field.map(({ name, version, candidate, setting, error }, k) =>
           timingOf({ name, version, candidate: candidate.label, setting, error, members: sizes[k] }, runs[k]),
         );

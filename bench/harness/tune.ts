@@ -58,14 +58,16 @@ export async function tuneSize(
   // The largest size of the form 16 k + 1 that whole chunks hold.
   const allowed = (count: number): number =>
     Math.max(CHECKED, unit * Math.max(1, Math.round(Math.min(count, mostMembers) / unit)) - (CHECKED - 2));
-  for (let [members, mayShrink] = [allowed(guess), true]; ; mayShrink = false) {
-    const run = await solve(members);
+  for (let [members, mayShrink, expected] = [allowed(guess), true, Infinity]; ; mayShrink = false) {
+    let run = await solve(members);
+    // Time grows no faster than the size, so a run that takes much longer was disturbed.
+    if (run.seconds > 1.5 * expected) run = await solve(members);
     const isShort = run.seconds < 0.7 * seconds;
     const scaled = members * Math.min(100, seconds / run.seconds);
     // A small ensemble's time is mostly its start, and says little of its rate.
     const next = allowed(isShort ? Math.max(scaled, members + 2 * unit) : scaled);
     if (next === members || !(isShort || (mayShrink && run.seconds > 2 * seconds)))
       return { ...run, members };
-    members = next;
+    [members, expected] = [next, run.seconds * Math.max(1, next / members)];
   }
 }

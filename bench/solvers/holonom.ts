@@ -5,6 +5,7 @@ import { type Candidate, CHECKED, type Side } from "../harness/solver.js";
 import { commitOf } from "./checkout.js";
 
 export const NATIVE: RunOptions = { backend: "cpu", cpuCode: "native" };
+export const WASM: RunOptions = { backend: "cpu", cpuCode: "wasm" };
 
 /** A model with one parameter swept evenly over a range. */
 export interface Sweep extends Pick<Study, "model" | "parameters"> {
@@ -51,6 +52,7 @@ async function solve(study: Study, options: RunOptions, members: number) {
   );
   // A member that failed, or fell back to another method or device, is not the work that was asked for.
   const asAsked = run.statuses.ok === members && Object.keys(run.solvers).length === 1;
+  if (!asAsked) console.error(`  Statuses and solvers: ${JSON.stringify([run.statuses, run.solvers])}`);
   return {
     seconds: (reports[reports.length - 1] - reports[0]) / 1000,
     preparingSeconds: (reports[0] - started) / 1000,

@@ -56,6 +56,12 @@ describe("the size", () => {
     expect((await tuneSize(slowToStart, 1, {})).members).toBeGreaterThan(100_000);
   });
 
+  test("is not settled by one disturbed run", async () => {
+    let runs = 0;
+    const disturbed = async (members) => (++runs === 2 ? { seconds: 5, columns: [] } : solve(members));
+    expect((await tuneSize(disturbed, 1, {})).members).toBeGreaterThan(690_000);
+  });
+
   test("fills whole chunks, up to the most that a solver takes", async () => {
     expect((await tuneSize(solve, 1, { chunk: 256, mostMembers: 1024 })).members).toBe(1009);
   });
