@@ -1,6 +1,7 @@
 import type { CommandModule } from "yargs";
 import { aligned, describeDevice, print, real, warn, whole } from "./format.js";
 import { type StudyArguments, studyOptions } from "./options.js";
+import { WaitNotice } from "./wait-notice.js";
 
 const listed = (names: readonly string[]): string =>
   names.length === 0
@@ -28,10 +29,21 @@ export const check: CommandModule<object, StudyArguments> = {
     const { formOf } = await import("../problem/problem.js");
     const { warningsInF32 } = await import("../run/single-precision.js");
 
-    const study = await readStudyFile(options.study, options.set ?? [], { orRobot: true });
-    const plan = await planStudy(study, nodePlatform);
-    const { device, precision, reason, warnings } = await chooseDevice(plan, options, nodePlatform);
-    const nominal = await assembleNominal(plan);
+    // Scripts read this command's stderr for its warnings, so they are told only of a long wait.
+    const notice = new WaitNotice(process.stderr.isTTY ? undefined : 10);
+    async function examine() {
+      notice.show("read");
+      const study = await readStudyFile(options.study, options.set ?? [], { orRobot: true });
+      notice.show("plan");
+      const plan = await planStudy(study, nodePlatform);
+      const choice = await chooseDevice(plan, options, nodePlatform);
+      notice.show("compile");
+      const nominal = await assembleNominal(plan);
+      const operations = plan.simulation.hostIntegrator ? undefined : operationsPerStep(plan);
+      return { plan, choice, nominal, operations, facts: switchingFacts(plan) };
+    }
+    const { plan, choice, nominal, operations, facts } = await examine().finally(() => notice.stop());
+    const { device, precision, reason, warnings } = choice;
     const { problem, method, settings, linear } = plan.simulation;
     const control =
       settings.step === undefined
@@ -46,7 +58,7 @@ export const check: CommandModule<object, StudyArguments> = {
           .describe(problem)
           .map(([label, value]) => [label, typeof value === "string" ? value : listed(value)]),
         ...(linear ? describeStructure(linear) : []),
-        ...switchingFacts(plan).map(([label, names]) => [label, listed(names)]),
+        ...facts.map(([label, names]) => [label, listed(names)]),
         ...(nominal.shift > 0 ? [["assembly", `moves the nominal start by ${real(nominal.shift, 3)}`]] : []),
         ...plan.renamings.map(({ part, from, to }, i) => [
           i === 0 ? "renamed" : "",
@@ -55,9 +67,7 @@ export const check: CommandModule<object, StudyArguments> = {
         ["varied", listed(plan.design.names)],
         ["members", `${whole(plan.design.size)} (${plan.design.spec.type})`],
         ["method", `${method.name}, ${control}`],
-        ...(plan.simulation.hostIntegrator
-          ? []
-          : [["a step", `at most ${whole(operationsPerStep(plan))} operations`]]),
+        ...(operations === undefined ? [] : [["a step", `at most ${whole(operations)} operations`]]),
         ["size", `about ${bytes(resultBytes(plan))} of tables`],
         ["device", describeDevice(device, precision.name, reason)],
       ]),

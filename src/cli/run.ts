@@ -1,5 +1,6 @@
 import type { Argv, CommandModule } from "yargs";
 import { InputError } from "../input/place.js";
+import type { Progress } from "../run/execute.js";
 import type { Shard } from "../run/shard.js";
 import { conclude } from "./conclude.js";
 import { describeDevice, whole } from "./format.js";
@@ -13,6 +14,7 @@ import {
   studyOptions,
 } from "./options.js";
 import { ProgressBar } from "./progress.js";
+import { WaitNotice } from "./wait-notice.js";
 
 interface Arguments extends StudyArguments {
   readonly out?: string;
@@ -55,7 +57,8 @@ export const run: CommandModule<object, Arguments> = {
     const interrupt = new Interrupt(
       `The finished members are kept in ${out}. To go on, run the same command with --resume.`,
     );
-    const say = (line: string): unknown => quiet || process.stderr.write(`${line}\n`);
+    const notice = quiet ? undefined : new WaitNotice();
+    const say = (line: string): void => notice?.say(line);
     const bar = quiet ? undefined : new ProgressBar();
     const options = {
       backend,
@@ -69,16 +72,29 @@ export const run: CommandModule<object, Arguments> = {
       shard,
       out,
       signal: interrupt.signal,
-      onProgress: bar?.update.bind(bar),
+      onProgress(progress: Progress) {
+        notice?.stop();
+        bar?.update(progress);
+        if (progress.done < progress.total) return;
+        bar?.stop();
+        notice?.show("conclude");
+      },
     };
-    const document = await readStudyFile(study, set);
+    notice?.show("read");
+    const document = await readStudyFile(study, set).catch((error: unknown) => {
+      notice?.stop();
+      throw error;
+    });
+    notice?.show("plan");
     let ran = false;
     const result = await runDocument(document, options, ({ device, precision, reason }, resumedAt) => {
       ran = true;
       interrupt.listen();
       if (resumedAt !== undefined) say(`Resuming at member ${whole(resumedAt)}.`);
       say(`Running on the ${describeDevice(device, precision.name, reason)}.`);
+      notice?.show("compile");
     }).finally(() => {
+      notice?.stop();
       bar?.stop();
       interrupt.end();
     });

@@ -6,6 +6,9 @@ export const LIMITS = {
   /** Beside those: the text of `tablePoints` points, as results pack them. */
   packedBytes: 22_000_000,
   fileBytes: 250_000_000,
+  /** A table's file once decompressed, and its rows times the columns that are read. A CSV file can hold no more numbers. */
+  unpackedBytes: 2_000_000_000,
+  tableNumbers: 125_000_000,
   documentDepth: 64,
   aliases: 5000,
   /** With every alias written out. */
@@ -18,6 +21,11 @@ export const LIMITS = {
   derivedNodes: 2_000_000,
   /** Nodes differentiated, which take time and memory even where the derivative is zero. */
   differentiatedNodes: 20_000_000,
+  /** Nodes made for a model, and nodes and instructions for each of its kernels, for each GB of the JavaScript heap. */
+  modelNodesPerGigabyte: 1_000_000,
+  kernelNodesPerGigabyte: 3_000_000,
+  /** In a kernel that is built as native code, once its repeated code has become loops. */
+  nativeInstructions: 250_000,
 
   /** Parameters, and likewise definitions. */
   names: 20_000,

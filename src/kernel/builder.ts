@@ -13,7 +13,7 @@ export type Statement =
 
 export interface Nested {
   readonly body: Block;
-  /** Variables that are read later; known once dead code has been pruned. */
+  /** Variables that the body sets and that are read later; known once dead code has been pruned. */
   readonly liveAfter?: ReadonlySet<Variable>;
 }
 
@@ -21,6 +21,9 @@ export type Block = readonly Statement[];
 
 /** A real number that a member holds and may change. It starts at zero. */
 export class Variable {
+  /** The vector that it is a component of. */
+  vector: VectorVariable | undefined = undefined;
+
   constructor(
     private readonly builder: Builder,
     readonly id: number,
@@ -37,10 +40,18 @@ export class Variable {
 }
 
 export class VectorVariable {
-  constructor(readonly components: readonly Variable[]) {}
+  /** Its value while no component changes, so that `value[i]` takes no longer in a long vector. */
+  lastRead: { readonly value: Vector; readonly scope: object } | undefined = undefined;
+
+  constructor(
+    private readonly builder: Builder,
+    readonly components: readonly Variable[],
+  ) {
+    for (const component of components) component.vector = this;
+  }
 
   get value(): Vector {
-    return this.components.map((component) => component.value);
+    return this.builder.readVector(this);
   }
 
   set(values: Vector): void {
@@ -55,6 +66,8 @@ export class Builder {
   /** Values that are known here, so that constants fold through variables. */
   private known = new Map<Variable, Expr>();
   private assigned = new Set<Variable>();
+  /** `known` from value to variable, for as long as only results are added to it. */
+  private holders: Map<Expr, Variable> | undefined;
   private readonly everNonzero = new Set<Variable>();
 
   variable(initial?: Operand): Variable {
@@ -66,7 +79,10 @@ export class Builder {
   /** Takes the initial values, or just a length. */
   vector(initial: Vector | number): VectorVariable {
     const values = typeof initial === "number" ? Array.from<undefined>({ length: initial }) : initial;
-    return new VectorVariable(values.map((value) => this.variable(value)));
+    return new VectorVariable(
+      this,
+      values.map((value) => this.variable(value)),
+    );
   }
 
   read(variable: Variable): Expr {
@@ -75,27 +91,37 @@ export class Builder {
       value = symbol("variable");
       this.statements.push({ kind: "read", into: value, variable });
       this.known.set(variable, value);
+      this.holders = undefined;
     }
     return value;
+  }
+
+  readVector(vector: VectorVariable): Vector {
+    if (vector.lastRead?.scope !== this.known)
+      vector.lastRead = { value: vector.components.map((one) => this.read(one)), scope: this.known };
+    return vector.lastRead.value;
   }
 
   assign(variable: Variable, value: Expr): void {
     this.statements.push({ kind: "assign", variable, value });
     this.known.set(variable, value);
+    this.changed(variable);
     this.assigned.add(variable);
     if (!isZero(value)) this.everNonzero.add(variable);
   }
 
   /** For the end of a kernel: a variable with this value, an old one if possible. None if it is always zero. */
   result(value: Expr): Variable | undefined {
-    const holder = [...this.known].find(([, held]) => held === value)?.[0] ?? this.variable(value);
+    const holders = this.holders ?? new Map([...this.known].reverse().map(([one, held]) => [held, one]));
+    const holder = holders.get(value) ?? this.variable(value);
+    this.holders = holders.set(value, holder);
     return this.everNonzero.has(holder) ? holder : undefined;
   }
 
   /** Computes the values here, rather than once in each later branch that uses them. */
   pinned(values: Vector): Vector {
     const held = this.vector(values);
-    for (const component of held.components) this.known.delete(component);
+    for (const component of held.components) this.forget(component);
     return held.value;
   }
 
@@ -119,7 +145,9 @@ export class Builder {
       if (condition.value) body();
       return;
     }
-    const [statements] = this.nested(new Map(this.known), body);
+    const [statements] = this.nested(this.known, body);
+    // The branch shares what is known, since a copy for each would take quadratic time.
+    for (const statement of statements) if (statement.kind === "read") this.forget(statement.variable);
     this.statements.push({ kind: "when", condition, body: statements });
   }
 
@@ -137,14 +165,24 @@ export class Builder {
     return this.nested(new Map(), body);
   }
 
+  private changed({ vector }: Variable): void {
+    if (vector) vector.lastRead = undefined;
+    this.holders = undefined;
+  }
+
+  private forget(variable: Variable): void {
+    this.known.delete(variable);
+    this.changed(variable);
+  }
+
   private nested<T>(known: Map<Variable, Expr>, body: () => T): [Block, T] {
     const outer = { statements: this.statements, known: this.known, assigned: this.assigned };
     const inner = { statements: [], known, assigned: new Set<Variable>() };
-    Object.assign(this, inner);
+    Object.assign(this, inner, { holders: undefined });
     const result = body();
-    Object.assign(this, outer);
+    Object.assign(this, outer, { holders: undefined });
     for (const variable of inner.assigned) {
-      this.known.delete(variable);
+      this.forget(variable);
       this.assigned.add(variable);
     }
     return [inner.statements, result];

@@ -6,12 +6,12 @@ import { fusing } from "./passes/fuse.js";
 import { assignedIn, prune, pruneRepeated } from "./passes/liveness.js";
 import { roll } from "./passes/roll.js";
 import { type Setting, schedule } from "./passes/schedule.js";
-import type { Precision } from "./precision.js";
+import { mostShaderVariables, type Precision } from "./precision.js";
 import { instructionsIn, type Phase, type Program } from "./program.js";
 
 /** Beyond this many instructions a phase compiles too slowly, and its repeated code becomes loops. */
 const LONGEST_UNROLLED = 16_000;
-/** WGSL promises a function only 8,192 bytes of variables. */
+/** Beyond this many, variables go to scratch memory. WGSL may allow fewer. */
 const MOST_LOCAL_VARIABLES = 1500;
 
 export interface CompileOptions {
@@ -51,8 +51,9 @@ export function compile(source: KernelSource, precision: Precision, options: Com
   };
 
   const numbers: number[] = [];
+  const mostVariables = Math.min(MOST_LOCAL_VARIABLES, mostShaderVariables(precision));
   const sized = (phase: Phase): Phase =>
-    phase.variables > MOST_LOCAL_VARIABLES ||
+    phase.variables > mostVariables ||
     instructionsIn(phase.code).length > (options.longestUnrolled ?? LONGEST_UNROLLED)
       ? roll(phase, numbers)
       : phase;

@@ -45,6 +45,13 @@ export const F64: Precision = {
 
 export const PRECISIONS: readonly Precision[] = [F32, F32X2, F64];
 
+/** WGSL promises a function 8,192 bytes of variables. Some are left for the counters of loops. */
+const SHADER_VARIABLE_BYTES = 7680;
+
+/** The reals that one function of a shader may hold in variables and arrays. No shader is in f64. */
+export const mostShaderVariables = ({ name }: Precision): number =>
+  ({ f32: SHADER_VARIABLE_BYTES / 4, f32x2: SHADER_VARIABLE_BYTES / 8, f64: Number.POSITIVE_INFINITY })[name];
+
 /** A pivot this small has about two digits left. */
 export const pivotTolerance = ({ epsilon }: Precision): number => 128 * epsilon;
 

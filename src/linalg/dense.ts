@@ -22,6 +22,13 @@ export function dot(a: Numbers, b: Numbers): number {
   return sum;
 }
 
+/** The places of the entries that are not zero. */
+export function supportOf(row: Numbers): number[] {
+  const places: number[] = [];
+  for (let j = 0; j < row.length; j++) if (row[j] !== 0) places.push(j);
+  return places;
+}
+
 export const largest = (a: Numbers): number => a.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
 
 /** a + factor · b */

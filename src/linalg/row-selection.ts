@@ -1,5 +1,5 @@
 // Chooses independent rows by Gram and Schmidt's process. Each row keeps what is new in it, and the sum of rows that this is.
-import { dot, type Numbers, type Rows } from "./dense.js";
+import { dot, type Numbers, type Rows, supportOf } from "./dense.js";
 
 /** A row is taken when this much of it is new, in turn: clear cases first, so that they set the basis. */
 const NOVELTIES = [0.3, 0.03, 1e-3];
@@ -18,9 +18,13 @@ export function selectRows(
   leastNovelty = 1e-6,
 ): Record<"taken" | "left", ReadonlyMap<number, ReducedRow>> {
   const all = [...rows.keys()];
-  const left = new Map(
-    all.map((i) => [i, { fresh: [...rows[i]], weights: all.map((k) => Number(k === i)) }]),
-  );
+  const reduced = rows.map((row, i) => ({
+    fresh: [...row],
+    weights: new Array<number>(rows.length).fill(0).with(i, 1),
+  }));
+  const left = new Map(reduced.entries());
+  // Most rows of a long chain stay as sparse as they came until their neighbours are taken.
+  const supports: (number[] | undefined)[] = rows.map(supportOf);
   const taken = new Map<number, ReducedRow>();
   for (const group of [...new Set(groups)].sort((a, b) => a - b)) {
     const members = all.filter((i) => groups[i] === group);
@@ -31,11 +35,16 @@ export function selectRows(
         if (!row || squared < novelty ** 2) continue;
         taken.set(i, row);
         left.delete(i);
-        for (const { fresh, weights } of left.values()) {
-          const share = dot(fresh, row.fresh) / squared;
+        const [columns, sources] = [supportOf(row.fresh), supportOf(row.weights)];
+        for (const other of left.keys()) {
+          const { fresh, weights } = reduced[other];
+          let product = 0;
+          for (const j of supports[other] ?? columns) product += fresh[j] * row.fresh[j];
+          const share = product / squared;
           if (share === 0) continue;
-          for (let j = 0; j < fresh.length; j++) fresh[j] -= share * row.fresh[j];
-          for (let k = 0; k < weights.length; k++) weights[k] -= share * row.weights[k];
+          supports[other] = undefined;
+          for (const j of columns) fresh[j] -= share * row.fresh[j];
+          for (const k of sources) weights[k] -= share * row.weights[k];
         }
       }
     }

@@ -5,7 +5,6 @@ import type { ModelEvent } from "../problem/event.js";
 import type { Table } from "../problem/table.js";
 import type { WrittenModel } from "../problem/written-model.js";
 import { constant, type Expr, symbol } from "../symbolic/expr.js";
-import { paired } from "../symbolic/graph.js";
 import { withBoundedGrowth } from "../symbolic/growth.js";
 import { buildDae, daeSchema } from "./dae/build.js";
 import { declareEvents } from "./events.js";
@@ -15,6 +14,7 @@ import { buildMechanical, mechanicalSchema } from "./mechanical/build.js";
 import { buildMultibody } from "./multibody/build.js";
 import { multibodySchema } from "./multibody/schema.js";
 import { buildOde, odeSchema } from "./ode/build.js";
+import { samplesOf } from "./samples.js";
 import { Scope } from "./scope.js";
 import { checkSections } from "./size.js";
 import { buildStrangenessFree, strangenessFreeSchema } from "./strangeness-free/build.js";
@@ -70,19 +70,17 @@ export function buildModel(spec: ModelSpec, use: ModelUse, place: Place): Model 
   const { list: warnings, warn } = new Warnings();
   const scope = new Scope(use.start, warn);
   const varied = use.names.map(symbol);
+  const symbols = new Map(varied.map((one) => [one.name, one]));
   for (const [name, value] of Object.entries({ ...spec.parameters, ...use.overrides })) {
-    const meaning = varied[use.names.indexOf(name)] ?? constant(value);
+    const meaning = symbols.get(name) ?? constant(value);
     scope.declare(name, "a parameter", meaning, place.at("parameters", name));
   }
   scope.define(spec.define ?? {}, place.at("define"));
 
   const events = declareEvents(spec.events ?? {}, scope, place.at("events"));
 
-  const ends = use.extremes.flatMap((values, i) => values.map((value) => use.nominal.with(i, value)));
-  const samples = [use.nominal, ...ends].map((values) => [
-    ...paired(varied, values),
-    ...events.counts.map((count) => [count, 0] as const),
-  ]);
+  const counts = events.counts.map((count) => [count, 0] as const);
+  const samples = samplesOf(varied, use, counts);
   const tables = declareTables(spec.tables ?? {}, scope, place.at("tables"), warn);
   const build = KINDS[spec.kind].build as (spec: ModelSpec, context: BuildContext) => Built;
   const built = withBoundedGrowth(place, () =>

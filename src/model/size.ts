@@ -1,6 +1,6 @@
 // Refuses a model that is too large to compile, before the time and memory are spent.
 import { checkLimit, grouped, LIMITS } from "../input/limits.js";
-import type { Place } from "../input/place.js";
+import type { InputError, Place } from "../input/place.js";
 import { bordered } from "../symbolic/linalg/lu.js";
 import type { Sparse } from "../symbolic/linalg/sparse.js";
 
@@ -41,16 +41,23 @@ export function checkFactorSize(mass: Sparse, jacobian: Sparse, place: Place): v
   );
 }
 
+export const tooCoupled = (unknowns: number, place: Place, remedy: string): InputError =>
+  place.error(
+    `The equations couple ${unknowns} unknowns at once, so their factors take more than ${grouped(LIMITS.factorProducts)} multiplications.`,
+    remedy,
+  );
+
 /**
  * Eliminates a matrix's pattern alone, by least degree, and stops as soon as the factors would be too
- * large. `pattern` lists the columns of each row, and unknowns from `free` on are multipliers.
+ * large. `pattern` lists the columns of each row, and unknowns from `free` on are multipliers. Gives the
+ * multiplications that the factors take.
  */
 export function checkFill(
   pattern: readonly (readonly number[])[],
   free: number,
   place: Place,
   remedy: string,
-): void {
+): number {
   const neighbours = pattern.map(() => new Set<number>());
   for (const [i, row] of pattern.entries()) {
     for (const j of row) {
@@ -71,12 +78,7 @@ export function checkFill(
     const clique = neighbours[next];
     products += (clique.size * (clique.size + 1)) / 2;
     widest = Math.max(widest, clique.size + 1);
-    if (products > LIMITS.factorProducts) {
-      throw place.error(
-        `The equations couple ${widest} unknowns at once, so their factors take more than ${grouped(LIMITS.factorProducts)} multiplications.`,
-        remedy,
-      );
-    }
+    if (products > LIMITS.factorProducts) throw tooCoupled(widest, place, remedy);
     for (const i of clique) {
       for (const j of clique) if (i !== j) neighbours[i].add(j);
       neighbours[i].delete(next);
@@ -84,4 +86,5 @@ export function checkFill(
     for (const i of waiters[next] ?? []) awaited[i]--;
     left.delete(next);
   }
+  return products;
 }

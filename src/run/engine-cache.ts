@@ -22,6 +22,8 @@ function solverLabels({ simulation, convergence }: Plan): string[] {
 /** The back ends of a run, each opened when it is first needed. */
 export class EngineCache {
   readonly labels: readonly string[];
+  /** About fallbacks that could not be used. */
+  readonly notices = new Set<string>();
   private readonly engines = new Map<string, Promise<Engine>>();
   private readonly backends: Readonly<Record<"cpu" | "gpu", RecoverableBackend>>;
 
@@ -69,9 +71,11 @@ export class EngineCache {
     return onRecoveringThreads(this.backends.cpu, members, signal, work);
   }
 
-  /** About devices that failed. */
+  /** About devices that failed, and fallbacks. */
   get warnings(): string[] {
-    return Object.values(this.backends).flatMap(({ warnings }) => [...warnings]);
+    return Object.values(this.backends)
+      .flatMap(({ warnings }) => [...warnings])
+      .concat([...this.notices]);
   }
 
   /** The engine for a simulation, which is compiled the first time that it is asked for. */

@@ -1,6 +1,6 @@
 import type { Backend, Runner } from "../backends/backend.js";
-import { compile } from "../kernel/compile.js";
 import { workOf } from "../kernel/program.js";
+import { compiled } from "../simulation/compiled.js";
 import { decode } from "../simulation/host/decode.js";
 import type { KernelCall } from "../simulation/host/kernel-call.js";
 import { batchFor, kernelCall, recordRowsFrom } from "../simulation/host/kernel-call.js";
@@ -8,7 +8,6 @@ import type { Members } from "../simulation/host/member-inputs.js";
 import type { Outcome } from "../simulation/host/outcome.js";
 import { replayJob } from "../simulation/host/replay-job.js";
 import type { ReplayBatch } from "../simulation/host/task.js";
-import { integration } from "../simulation/integration.js";
 import type { Settings, Simulation } from "../simulation/simulation.js";
 import { needsCompensation } from "./single-precision.js";
 
@@ -39,8 +38,7 @@ export async function loadEngine(
   const { precision, device } = backend;
   const { recording } = simulation;
   const target = { precision, compensated: precision.name === "f32" && needsCompensation(simulation) };
-  const built = integration(simulation, target);
-  const program = compile(built.source, precision, backend);
+  const { built, program } = compiled(simulation, target, backend);
   const runner = await backend.load(program);
   const solver = labels.indexOf(`${simulation.method.name}/${device.backend}/${precision.name}`);
   const callWith = (settings: Settings): KernelCall =>

@@ -3,11 +3,13 @@
 
 import { codeOf, isSuccess, STATUSES, STIFF } from "../kernel/status.js";
 import { RADAU5 } from "../methods/implicit/radau5.js";
+import { OverBudget } from "../model/budget.js";
 import { constantColumn } from "../simulation/host/constant-column.js";
 import { gather, pickMembers, replaceRows } from "../simulation/host/gather.js";
 import type { Members } from "../simulation/host/member-inputs.js";
 import type { Outcome } from "../simulation/host/outcome.js";
 import type { Settings, Simulation } from "../simulation/simulation.js";
+import { fitsImplicitMethod } from "../study/size.js";
 import type { Engine } from "./engine.js";
 import type { EngineCache } from "./engine-cache.js";
 
@@ -50,6 +52,21 @@ export const withImplicitMethod = (simulation: Simulation): Simulation => ({
   options: { fallback: "none" },
 });
 
+/** Its engine; undefined if the model is too large for the method. */
+export async function implicitEngine(
+  simulation: Simulation,
+  load: (simulation: Simulation) => Promise<Engine>,
+): Promise<Engine | undefined> {
+  if (!fitsImplicitMethod(simulation)) return undefined;
+  return load(withImplicitMethod(simulation)).catch((error: unknown) => {
+    if (error instanceof OverBudget) return undefined;
+    throw error;
+  });
+}
+
+const tooLargeForImplicit = ({ method }: Simulation): string =>
+  `Some members are stiff, but the model is too large for the fallback's ${RADAU5.name}, so they went on with ${method.name}. If they run out of steps, raise solver.max_steps. To silence this, set solver.fallback to none.`;
+
 /** The statuses that rounding can bring about, where a tolerance is very low. */
 const TOO_TIGHT = (["step_too_small", "max_steps", "no_convergence"] as const).map(codeOf);
 
@@ -74,7 +91,6 @@ export async function engineWithFallback(
   const first = await engineCache.engine(simulation, kind);
   if (simulation.options.fallback === "none") return first;
   const double = () => engineCache.engine(simulation, "cpu");
-  const implicit = () => engineCache.engine(withImplicitMethod(simulation));
   const failed = ({ status }: Outcome, i: number): boolean => FAILURES.includes(status[i]);
 
   async function withOtherSolvers(
@@ -97,9 +113,15 @@ export async function engineWithFallback(
       retried,
       (i) => retried.status[i] === STIFF,
       async (stiff) => {
-        const solved = await using(implicit)(stiff);
         // If the implicit method does no better, the explicit one gets its whole budget after all.
-        return redo(stiff, solved, (i) => failed(solved, i), using(double, { ...settings, patient: true }));
+        const patiently = using(double, { ...settings, patient: true });
+        const implicit = await implicitEngine(simulation, (other) => engineCache.engine(other));
+        if (!implicit) {
+          engineCache.notices.add(tooLargeForImplicit(simulation));
+          return patiently(stiff);
+        }
+        const solved = await using(async () => implicit)(stiff);
+        return redo(stiff, solved, (i) => failed(solved, i), patiently);
       },
     );
     return attempts.length > 1 ? { ...outcome, attempts } : outcome;

@@ -2,12 +2,11 @@
 
 import { openCpuBackend } from "../backends/cpu/backend.js";
 import type { CpuTask } from "../backends/cpu/task.js";
-import { compile } from "../kernel/compile.js";
 import { F64 } from "../kernel/precision.js";
 import { workOf } from "../kernel/program.js";
 import { isSuccess } from "../kernel/status.js";
+import { compiled } from "../simulation/compiled.js";
 import { runTask } from "../simulation/host/task.js";
-import { integration } from "../simulation/integration.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { rowsUntil } from "../simulation/stepping/ticks.js";
 import type { Plan } from "../study/plan.js";
@@ -38,11 +37,12 @@ export function operationsPerStep({ simulation }: Plan): number {
     recording: undefined,
   };
   // A limit on the steps keeps cheap ones from being taken many at a time.
-  const { source } = integration(
+  const { program } = compiled(
     { ...bare, settings: { ...bare.settings, maxSteps: 1 } },
     { precision: F64, compensated: false },
+    { longestUnrolled: Number.POSITIVE_INFINITY },
   );
-  return workOf(compile(source, F64, { longestUnrolled: Number.POSITIVE_INFINITY })).pass.operations;
+  return workOf(program).pass.operations;
 }
 
 /** Assembles the member with central parameter values, on this thread. */

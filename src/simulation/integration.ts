@@ -54,7 +54,9 @@ export function integration(simulation: Simulation, { precision, compensated }: 
   const [begin] = kernel.phase(() => member.begin());
   const [advance] = kernel.phase(() => member.advance());
   const [finish, layout] = kernel.phase(() => layOut(kernel, member.finish()));
-  const arrays = arraysIn([...begin, ...advance, ...finish], (data) => kernelInputs.array(data));
+  // Only tables have arrays, and the search for them walks the whole graph.
+  const code = simulation.tables.length > 0 ? [...begin, ...advance, ...finish] : [];
+  const arrays = arraysIn(code, (data) => kernelInputs.array(data));
   const { inputs, uniforms } = kernelInputs;
   return {
     source: {

@@ -5,6 +5,7 @@ import type { Analysis } from "../linear-dae/analysis.js";
 import type { HostIntegrator } from "../methods/linear/host-integrator.js";
 import type { Method } from "../methods/method.js";
 import type { SolverSpec } from "../methods/registry.js";
+import type { NodeBudget } from "../model/budget.js";
 import { conditionsOf } from "../problem/event.js";
 import { equationsOf } from "../problem/problem.js";
 import type { Table } from "../problem/table.js";
@@ -57,6 +58,7 @@ export interface Settings {
 
 export interface Simulation extends SwitchingModel {
   readonly tables: readonly Table[];
+  readonly budget: NodeBudget;
   readonly varied: Vector;
   readonly schedule: Schedule;
   readonly outputs: readonly Output[];

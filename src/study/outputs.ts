@@ -89,10 +89,11 @@ export function readRecording(spec: RecordSpec, model: Model, schedule: Schedule
     : Object.entries(given).map(([name, text]) => ({ name, text, at: place.at("values", name) }));
   if (entries.length === 0)
     throw place.at("values").error("There is nothing to record.", "Name a value, or remove the key.");
-  for (const [i, { name, at }] of entries.entries()) {
+  const names = new Set<string>();
+  for (const { name, at } of entries) {
     checkColumnName(name, at);
-    if (entries.findIndex((other) => other.name === name) < i)
-      throw at.error(`"${name}" is recorded twice.`, "Remove one.");
+    if (names.has(name)) throw at.error(`"${name}" is recorded twice.`, "Remove one.");
+    names.add(name);
   }
   return {
     names: entries.map(({ name }) => name),

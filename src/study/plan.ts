@@ -3,11 +3,13 @@
 import type { Document } from "../input/document.js";
 import type { Place } from "../input/place.js";
 import { validate } from "../input/validate.js";
+import { NodeBudget } from "../model/budget.js";
 import { buildModel, type Model, validateModel } from "../model/model.js";
 import { checkKeys } from "../model/scope.js";
 import type { Renaming } from "../model/urdf/names.js";
 import { formOf } from "../problem/problem.js";
 import { createDesign, type Design } from "../sampling/design.js";
+import { checkKernelSize } from "../simulation/compiled.js";
 import type { Simulation } from "../simulation/simulation.js";
 import { swallowedStartWarnings } from "./absolute-tolerance.js";
 import { type Convergence, readConvergence } from "./convergence.js";
@@ -76,7 +78,8 @@ export async function planStudy(document: Document, platform: Platform): Promise
   }
 
   const use = { ...design, start: spec.time.start ?? 0, overrides, keepsAbsolute: keepsAbsolute(spec) };
-  const model = buildModel(modelSpec, use, source.place);
+  const budget = new NodeBudget(place.at("model"), platform.heapBytes);
+  const model = budget.spend("model", () => buildModel(modelSpec, use, source.place));
   // The resolved study names a stabilization, under which the choice would be another.
   if (modelSpec.kind === "multibody" && model.representation === "joint") modelSpec.representation = "joint";
   const times = new TimeReader(model, design);
@@ -86,8 +89,12 @@ export async function planStudy(document: Document, platform: Platform): Promise
   const convergence =
     spec.convergence && readConvergence(spec.convergence, spec.solver ?? {}, model, schedule, outputs, place);
   const solver = convergence?.levels[0] ?? readSolver(spec.solver ?? {}, model, schedule, place.at("solver"));
-  if ((convergence?.levels ?? [solver]).some(({ method }) => method.factorsJacobian))
-    checkNewtonSize(model.problem, place.at(convergence ? "convergence" : "solver"));
+  for (const method of new Set((convergence?.levels ?? [solver]).map(({ method }) => method)))
+    if (method.factorsJacobian)
+      checkNewtonSize(
+        { problem: model.problem, method, budget },
+        place.at(convergence ? "convergence" : "solver"),
+      );
   const chosenAt = convergence ? place.at("convergence", "methods") : place.at("solver", "method");
   const linear = planLinear(model, schedule, convergence?.levels ?? [solver], chosenAt);
   warnings.push(...(linear?.warnings ?? []));
@@ -96,7 +103,7 @@ export async function planStudy(document: Document, platform: Platform): Promise
     problem: model.problem,
     events: model.events,
     tables: model.tables,
-
+    budget,
     varied: model.varied,
     schedule,
     ...solver,
@@ -109,6 +116,8 @@ export async function planStudy(document: Document, platform: Platform): Promise
     // Last, so that it has the parts of the outputs too.
     written: { ...model.written, parts: model.scope.writtenParts },
   };
+
+  checkKernelSize(simulation);
 
   const study: ResolvedStudy = {
     ...spec,

@@ -32,6 +32,8 @@ export interface File {
 
 export interface Platform {
   readonly version: string;
+  /** The most that the JavaScript heap may hold, where that is known. */
+  readonly heapBytes?: number;
   /** `path` is relative to the file `from`. A file that cannot be read is an error at `place`. */
   readFile(path: string, from: string | undefined, place: Place): Promise<File>;
   /** Runs a TypeScript or JavaScript file, named as `readFile` names it, and gives its default export. */

@@ -1,11 +1,12 @@
 // Refuses a study whose results, or whose Newton matrix, would be too large.
 import { checkLimit, LIMITS } from "../input/limits.js";
-import type { Place } from "../input/place.js";
-import { checkFill } from "../model/size.js";
+import { InputError, Place } from "../input/place.js";
+import { RADAU5 } from "../methods/implicit/radau5.js";
+import { checkFill, tooCoupled } from "../model/size.js";
 import type { Problem } from "../problem/problem.js";
 import { formOf } from "../problem/problem.js";
 import type { Design } from "../sampling/design.js";
-import type { Recording } from "../simulation/simulation.js";
+import type { Recording, Simulation } from "../simulation/simulation.js";
 import { symbolsOf } from "../symbolic/graph.js";
 import type { StudySpec } from "./schema.js";
 
@@ -70,13 +71,44 @@ export function checkRecordingSize(
   checkBytes(numbers * Math.min(members, stored), place, "Record less, or only the first few `members`.");
 }
 
+/** The fewest nodes for one multiplication that `checkFill` counts. Collocation also has complex factors. */
+const NODES_A_PRODUCT: Readonly<Record<string, number>> = { radau5: 20, gauss4: 16 };
+const REAL_NODES_A_PRODUCT = 4;
+
 /** An implicit method factors the Jacobian of the rates. */
-export function checkNewtonSize(problem: Problem, place: Place): void {
+export function checkNewtonSize(
+  { problem, method, budget }: Pick<Simulation, "problem" | "method" | "budget">,
+  place: Place,
+): void {
   const equations = formOf(problem).newtonRows?.(problem);
   if (!equations) return;
   const columns = new Map(problem.state.map((state, j) => [state, j]));
-  const pattern = problem.state.map((_, i) =>
-    symbolsOf(equations.slice(i, i + 1)).flatMap((found) => columns.get(found) ?? []),
-  );
-  checkFill(pattern, pattern.length, place, "Choose an explicit method.");
+  const remedy = "Choose an explicit method.";
+  // Each pair of entries off the diagonal takes a multiplication, so a matrix with too many need not be finished.
+  let entries = -columns.size;
+  const pattern = problem.state.map((_, i) => {
+    const row = symbolsOf(equations.slice(i, i + 1)).flatMap((found) => columns.get(found) ?? []);
+    entries += row.length;
+    if (entries > 2 * LIMITS.factorProducts) throw tooCoupled(row.length, place, remedy);
+    return row;
+  });
+  const products = checkFill(pattern, pattern.length, place, remedy);
+  const nodes = products * (NODES_A_PRODUCT[method.name] ?? REAL_NODES_A_PRODUCT);
+  budget.check("kernel", nodes, "An explicit method needs no factors, and so has a smaller kernel. ");
+}
+
+const verdicts = new WeakMap<Problem, boolean>();
+
+/** The same test, for the implicit method of the fallback. */
+export function fitsImplicitMethod({ problem, budget }: Simulation): boolean {
+  if (!verdicts.has(problem)) {
+    try {
+      checkNewtonSize({ problem, budget, method: RADAU5 }, new Place());
+      verdicts.set(problem, true);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      verdicts.set(problem, false);
+    }
+  }
+  return verdicts.get(problem) as boolean;
 }

@@ -1,4 +1,4 @@
-import { abs, and, type Expr, eq, floor, ge, gt, isConstant, le, lt, not, or, TRUE } from "./expr.js";
+import { abs, and, type Expr, eq, floor, ge, gt, le, lt, not, or, TRUE } from "./expr.js";
 import { fold, nodesOf } from "./graph.js";
 
 /** Operations that have no value beyond a boundary. A division lacks one only at a point. */
@@ -79,5 +79,6 @@ export function holdsWhereUsed(roots: readonly Expr[], own: (node: Expr) => Expr
   const plain = nodesOf(roots, isChoice);
   const choices = [...roots, ...plain.flatMap(({ args }) => args)].filter(isChoice);
   const conditions = new Set([...plain.map(own), ...choices.map(guarded)]);
-  return and(...[...conditions].filter((condition) => !isConstant(condition) || !condition.value));
+  // They may be more than a call can take as arguments.
+  return [...conditions].reduce((all, condition) => and(all, condition), TRUE);
 }

@@ -1,3 +1,4 @@
+import { countNode } from "./node-count.js";
 import { compute, type Operation, TRUTH_VALUED } from "./operations.js";
 
 let nextId = 0;
@@ -10,8 +11,13 @@ let nextId = 0;
 export class Expr {
   /** Larger than the id of every operand, so ascending ids are an order of evaluation. */
   readonly id = nextId++;
-  /** Nodes whose youngest operand this is. With no global table, a graph dies with its symbols. */
-  users: Expr[] | undefined = undefined;
+  /**
+   * Nodes whose youngest operand this is, in one chain or, if they are many, in a chain for each hash. With no
+   * global table, a graph dies with its symbols.
+   */
+  users: Expr | Map<number, Expr> | undefined = undefined;
+  /** The next in such a chain. */
+  sibling: Expr | undefined = undefined;
   /** The last walk that came by; cheaper than a set of visited nodes. */
   visited = 0;
 
@@ -31,8 +37,10 @@ export class Expr {
 
 export type Operand = Expr | number;
 
-export const constant = (value: number): Expr => new Expr("constant", [], false, value);
-export const symbol = (name: string): Expr => new Expr("symbol", [], false, Number.NaN, name);
+const NO_OPERANDS: readonly Expr[] = [];
+
+export const constant = (value: number): Expr => new Expr("constant", NO_OPERANDS, false, value);
+export const symbol = (name: string): Expr => new Expr("symbol", NO_OPERANDS, false, Number.NaN, name);
 export const array = (data: Float64Array): Expr => new Expr("constant", [], false, Number.NaN, "", data);
 export const lift = (x: Operand): Expr => (typeof x === "number" ? constant(x) : x);
 
@@ -44,6 +52,43 @@ export const FALSE = new Expr("constant", [], true, 0);
 export const isConstant = (x: Expr): boolean => x.op === "constant";
 export const isZero = (x: Expr): boolean => x.value === 0;
 export const same = (a: Expr, b: Expr): boolean => a === b || a.value === b.value;
+
+const LONGEST_CHAIN = 16;
+const SINGLE = new Float32Array(1);
+const SINGLE_BITS = new Int32Array(SINGLE.buffer);
+
+/** Equal for operands that are the `same`, as 0 and −0 are. */
+function hashOf(args: readonly Expr[]): number {
+  let hash = 0;
+  for (const { id, value } of args) {
+    SINGLE[0] = value + 0;
+    hash = (Math.imul(hash, 1_000_003) + (Number.isNaN(value) ? id : SINGLE_BITS[0])) & 0x3fffffff;
+  }
+  return hash;
+}
+
+function addByHash(users: Map<number, Expr>, user: Expr): void {
+  const hash = hashOf(user.args);
+  user.sibling = users.get(hash);
+  users.set(hash, user);
+}
+
+/** `chained` is the number of users that were searched. */
+function addUser(operand: Expr, user: Expr, chained: number): void {
+  if (operand.users instanceof Map) {
+    addByHash(operand.users, user);
+    return;
+  }
+  user.sibling = operand.users;
+  operand.users = user;
+  if (chained < LONGEST_CHAIN) return;
+  operand.users = new Map();
+  for (let next: Expr | undefined = user; next; ) {
+    const moved: Expr = next;
+    next = moved.sibling;
+    addByHash(operand.users, moved);
+  }
+}
 
 function node(op: Operation, ...args: Expr[]): Expr {
   let youngest: Expr | undefined;
@@ -57,14 +102,17 @@ function node(op: Operation, ...args: Expr[]): Expr {
     );
     return truth ? (value ? TRUE : FALSE) : constant(value);
   }
-  for (const user of youngest.users ?? []) {
+  const { users } = youngest;
+  let chained = 0;
+  for (let user = users instanceof Map ? users.get(hashOf(args)) : users; user; user = user.sibling) {
     let equal = user.op === op;
     for (let i = 0; equal && i < args.length; i++) equal = same(user.args[i], args[i]);
     if (equal) return user;
+    chained++;
   }
+  countNode();
   const created = new Expr(op, args, truth);
-  if (youngest.users) youngest.users.push(created);
-  else youngest.users = [created];
+  addUser(youngest, created, chained);
   return created;
 }
 

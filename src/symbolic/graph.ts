@@ -36,8 +36,12 @@ export const symbolsOf = (roots: readonly Expr[]): Expr[] =>
   nodesOf(roots).filter(({ op }) => op === "symbol");
 
 export function dependsOn(roots: readonly Expr[], symbols: readonly Expr[]): boolean {
-  const wanted = new Set(symbols);
-  return symbolsOf(roots).some((found) => wanted.has(found));
+  // A large model asks this of each of its rows, so no set is made of all its symbols.
+  const found = symbolsOf(roots);
+  const [few, many] = found.length < symbols.length ? [found, symbols] : [symbols, found];
+  if (few.length <= 16) return few.some((one) => many.includes(one));
+  const wanted = new Set(few);
+  return many.some((one) => wanted.has(one));
 }
 
 /** Arithmetic operations needed to compute the roots. */

@@ -125,6 +125,16 @@ describe("Arrow and Parquet", () => {
     expect(await read(fixture("decimal-category.feather"))).toEqual({ L: [1.1, -0.07], m: [2.5, 1.5] });
   });
 
+  test.each([
+    [32, 9],
+    [64, 18],
+    [128, 38],
+    [256, 76],
+  ])("decimals of %i bits are read to the nearest double", async (bits, digits) => {
+    const longest = Number(`-${"7".repeat(digits - 3)}.125`);
+    expect(await read(fixture(`decimal${bits}.feather`))).toEqual({ L: [1.5, -2.25, 0.001, longest] });
+  });
+
   test("a stream of several batches is read", async () => {
     const batch = tableFromArrays({ k: Int32Array.of(1, -2) });
     expect(await read(tableToIPC(batch.concat(batch), "stream"))).toEqual({ k: [1, -2, 1, -2] });

@@ -104,7 +104,7 @@ test.skipIf(!hasClang)("the header for NEON compiles for an ARM processor", asyn
   });
   const input = [
     ...["neon.h", "frame.h"].map((name) => readFileSync(join(ROOT, "native", name), "utf8")),
-    printC(program, 1),
+    printC(program, 1).text,
   ].join("\n");
   const flags = ["--target=aarch64-linux-gnu", "-ffreestanding", "-S", "-o", "-", "-x", "c", "-"];
   const { status, stdout } = spawnSync("clang", flags, { input, encoding: "utf8", maxBuffer: 2 ** 28 });

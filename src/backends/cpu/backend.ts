@@ -1,6 +1,6 @@
+import type { FunctionLengths } from "../../kernel/passes/pieces.js";
 import { F64 } from "../../kernel/precision.js";
 import type { Code } from "../../kernel/program.js";
-import { cellsOf } from "../../kernel/program.js";
 import type { Backend, OnThread } from "../backend.js";
 import type { BatchResult } from "../batch.js";
 import { hasFusedMultiplyAdd } from "../wasm/fused.js";
@@ -34,7 +34,7 @@ const usualLength = (code: Code): number =>
   }, 0);
 
 /** Without `native`, every kernel stays in WebAssembly. */
-export function openCpuBackend(pool: WorkerPool, native?: NativeChoice): Backend {
+export function openCpuBackend(pool: WorkerPool, native?: NativeChoice, lengths?: FunctionLengths): Backend {
   const builds = native && new NativeBuilds(native);
   return {
     device: { backend: "cpu", description: pool.description, software: false },
@@ -46,7 +46,7 @@ export function openCpuBackend(pool: WorkerPool, native?: NativeChoice): Backend
     },
 
     async load(program) {
-      const { bytes, heap } = printWasm(program);
+      const { bytes, heap, cells } = printWasm(program, lengths);
       const { columns, statusColumn, inputs, results, recordWidth } = program;
       const module = await WebAssembly.compile(bytes);
       const kernel: CpuKernel = {
@@ -55,7 +55,7 @@ export function openCpuBackend(pool: WorkerPool, native?: NativeChoice): Backend
         heap,
         columns,
         statusColumn,
-        cells: cellsOf(program),
+        cells,
         results,
         recordWidth,
         passLength: usualLength(program.advance.code.filter(({ kind }) => kind === "slice")),

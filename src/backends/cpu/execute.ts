@@ -35,7 +35,7 @@ let current: { readonly id: number; readonly exports: WasmExports } | undefined;
 const roundedUp = (count: number, unit: number): number => unit * Math.ceil(count / unit);
 
 /** Lays a batch out in the module's memory, with `spare` slots after its own. */
-function load({ kernel, batch }: CpuTask, memory: WebAssembly.Memory, lanes: number, spare: number) {
+function load({ kernel, native, batch }: CpuTask, memory: WebAssembly.Memory, lanes: number, spare: number) {
   const padded = roundedUp(batch.count, lanes);
   // An odd number of cache lines from column to column keeps them in different cache sets.
   const stride = padded < 256 ? padded + spare : CACHE_LINE * (Math.ceil((padded + spare) / CACHE_LINE) | 1);
@@ -47,7 +47,7 @@ function load({ kernel, batch }: CpuTask, memory: WebAssembly.Memory, lanes: num
   };
   const uniforms = reserve(batch.uniforms.length);
   const table = reserve(batch.table.length);
-  const cells = reserve(lanes * kernel.cells);
+  const cells = reserve(lanes * Math.max(kernel.cells, native?.cells ?? 0));
   const inputs = reserve((batch.inputs.length + kernel.columns) * stride);
   const [state, end] = [inputs + batch.inputs.length * stride, top];
   const records = reserve(kernel.recordWidth * batch.recordRows * stride);

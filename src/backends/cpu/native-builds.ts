@@ -1,6 +1,8 @@
 // Decides when a kernel is built as native code. No bit depends on the code, so a run can change over between any two batches.
+import { grouped, LIMITS } from "../../input/limits.js";
+import { InputError } from "../../input/place.js";
 import type { Program } from "../../kernel/program.js";
-import { instructionsIn } from "../../kernel/program.js";
+import { instructionsIn, PHASES } from "../../kernel/program.js";
 import type { NativeLibrary } from "./task.js";
 
 export interface NativeCompiler {
@@ -25,6 +27,15 @@ export interface NativeBuild {
 /** In milliseconds. A kernel is not worth a core for its compiler until it has run this long, and this much more for each instruction. */
 const [WORTH_BUILDING, FOR_AN_INSTRUCTION] = [250, 0.02];
 
+function checkLength(program: Program, required: boolean): void {
+  const length = PHASES.reduce((total, name) => total + instructionsIn(program[name].code).length, 0);
+  if (length <= LIMITS.nativeInstructions) return;
+  const reason = `its kernel has ${grouped(length)} instructions, and a C compiler is given at most ${grouped(LIMITS.nativeInstructions)}`;
+  throw required
+    ? new InputError(`--cpu-code native: The model is too large, since ${reason}.\n  Use --cpu-code auto.`)
+    : new Error(reason);
+}
+
 export class NativeBuilds {
   private readonly closing = new AbortController();
   private readonly underWay: Promise<unknown>[] = [];
@@ -35,7 +46,8 @@ export class NativeBuilds {
   async of(program: Program): Promise<NativeBuild> {
     const { compiler, required, onUse, onFailure } = this.choice;
     const { signal } = this.closing;
-    const start = (): Promise<NativeLibrary> => {
+    const start = async (): Promise<NativeLibrary> => {
+      checkLength(program, required);
       const building = compiler.build(program, signal);
       this.underWay.push(building.catch(() => {}));
       return building;

@@ -7,6 +7,8 @@ export interface NativeLibrary {
   /** The members that it runs side by side, and how many of those share a vector. */
   readonly lanes: number;
   readonly width: number;
+  /** Its scratch space for one member. */
+  readonly cells: number;
 }
 
 /** A compiled program. Workers share its machine code. */

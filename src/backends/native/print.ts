@@ -1,6 +1,7 @@
 // Prints a program as C, with a member in each lane of a vector. It does what the WebAssembly printer's code does, operation
 // for operation, so both give the same bits. The macros are those of the headers in native/.
 
+import { type FunctionLengths, Pieces } from "../../kernel/passes/pieces.js";
 import { F64 } from "../../kernel/precision.js";
 import type {
   Code,
@@ -16,6 +17,9 @@ import type {
 import { instructionsIn, PHASES, STATUS } from "../../kernel/program.js";
 
 const TRUTH_VALUED: ReadonlySet<Primitive> = new Set(["lt", "le", "eq", "and", "or", "not", "finite"]);
+
+/** The time and memory that a C compiler takes grow with the square of a function's length. */
+const FUNCTION_LENGTHS: FunctionLengths = { whole: 16_000, piece: 1000 };
 
 /** Seventeen digits name one double, and every C compiler reads them exactly. */
 function literal(value: number): string {
@@ -67,30 +71,41 @@ function indexText(index: Index): string {
     : `(${index.first} + ${index.stride} * k)`;
 }
 
+const READING_THE_CALL = ["const Call at = *call;", "const unsigned long long stride = at.stride;"];
+
+/** A cell holds a truth value as 1 or 0. */
+const asReal = (truth: string): string => `SELECT(${truth}, SPLAT(1), SPLAT(0))`;
+const asTruth = (real: string): string => `LT(SPLAT(0), ${real})`;
+
 /** The name of a mask, or none where every lane counts. */
 type Mask = string | undefined;
 
 /** Every statement is printed once for each of several vectors, whose independent operations hide each other's latency. */
 class FunctionPrinter {
-  private readonly lines: string[] = [];
+  private lines: string[] = [];
+  private readonly functions: string[] = [];
   private readonly truths = new Set<number>();
   private readonly copies: readonly number[];
   private masks = 0;
+  /** The registers of the piece that is being printed, if one is. */
+  private inPiece: Set<number> | undefined;
+  private inRepeat = false;
 
   constructor(
     private readonly program: Program,
+    private readonly name: PhaseName,
     vectors: number,
+    private readonly pieces: Pieces | undefined,
   ) {
     this.copies = Array.from({ length: vectors }, (_, c) => c);
   }
 
-  print(name: PhaseName): string {
+  print(): string {
+    const { lines, copies, name } = this;
     const { code, variables } = this.program[name];
-    const { lines, copies } = this;
     lines.push(
       `static unsigned ${name}(char *memory, const Call *call) {`,
-      "const Call at = *call;",
-      "const unsigned long long stride = at.stride;",
+      ...READING_THE_CALL,
       "unsigned unfinished = 0;",
       `for (unsigned long long member = at.member; member < at.end; member += ${copies.length} * sizeof(Real)) {`,
     );
@@ -100,10 +115,26 @@ class FunctionPrinter {
       );
       lines.push(`if (!(${running.join(" | ")})) continue;`);
     }
-    for (let i = 0; i < variables; i++) this.each((c) => `Real v${i}_${c} = SPLAT(0);`);
+    for (let i = 0; i < variables; i++)
+      this.each((c) => `${this.pieces ? "" : "Real "}${this.place("variable", i, c)} = SPLAT(0);`);
     this.block(code, undefined);
     lines.push("}", "return unfinished;", "}");
-    return lines.join("\n");
+    return [...this.functions, lines.join("\n")].join("\n");
+  }
+
+  private callPiece(piece: Code, mask: Mask): void {
+    const [name, outer] = [`${this.name}${this.functions.length}`, this.lines];
+    const masks = mask ? this.copies.map((c) => `${mask}_${c}`) : [];
+    const parameters = ["char *memory", "const Call *call", "unsigned long long member", "long k"];
+    outer.push(`${name}(${["memory", "call", "member", this.inRepeat ? "k" : "0", ...masks].join(", ")});`);
+    this.lines = [
+      `static __attribute__((noinline)) void ${name}(${[...parameters, ...masks.map((one) => `Truth ${one}`)].join(", ")}) {`,
+      ...READING_THE_CALL,
+    ];
+    this.inPiece = new Set();
+    this.block(piece, mask);
+    this.functions.push([...this.lines, "}"].join("\n"));
+    [this.lines, this.inPiece] = [outer, undefined];
   }
 
   private each(statement: (copy: number) => string): void {
@@ -119,15 +150,18 @@ class FunctionPrinter {
   }
 
   private value(value: Value, c: number): string {
-    if (typeof value === "number") return `r${value}_${c}`;
-    return value.truth ? (value.constant ? "YES" : "NO") : `SPLAT(${literal(value.constant)})`;
+    if (typeof value !== "number")
+      return value.truth ? (value.constant ? "YES" : "NO") : `SPLAT(${literal(value.constant)})`;
+    const cell = this.inPiece?.has(value) ? undefined : this.pieces?.registerCell(value);
+    if (cell === undefined) return `r${value}_${c}`;
+    return this.truths.has(value) ? asTruth(this.place("cell", cell, c)) : this.place("cell", cell, c);
   }
 
   private place(area: Readable, index: Index, c: number): string {
     const i = indexText(index);
     switch (area) {
       case "variable":
-        return `v${i}_${c}`;
+        return this.pieces ? this.place("cell", this.pieces.variableCell(Number(index)), c) : `v${i}_${c}`;
       case "number":
         return `SPLAT(numbers[${i}])`;
       case "uniform":
@@ -142,6 +176,9 @@ class FunctionPrinter {
   private define(into: number, truth: boolean, expression: (copy: number) => string): void {
     if (truth) this.truths.add(into);
     this.each((c) => `${truth ? "Truth" : "Real"} r${into}_${c} = ${expression(c)};`);
+    this.inPiece?.add(into);
+    const cell = this.pieces?.registerCell(into);
+    if (cell !== undefined) this.store({ to: "cell", index: cell, args: [into], truth }, undefined);
   }
 
   private newMask(outer: Mask, condition: (copy: number) => string): string {
@@ -151,7 +188,14 @@ class FunctionPrinter {
   }
 
   private block(code: Code, mask: Mask): void {
-    for (const instruction of code) this.instruction(instruction, mask);
+    if (!this.pieces || this.inPiece) {
+      for (const instruction of code) this.instruction(instruction, mask);
+      return;
+    }
+    for (const part of this.pieces.partsOf(code)) {
+      if ("piece" in part) this.callPiece(part.piece, mask);
+      else this.instruction(part.frame, mask);
+    }
   }
 
   private instruction(instruction: Instruction, mask: Mask): void {
@@ -171,7 +215,7 @@ class FunctionPrinter {
       case "load": {
         const { from, index, into, truth = false } = instruction;
         this.define(into, truth, (c) =>
-          truth ? `LT(SPLAT(0), ${this.place(from, index, c)})` : this.place(from, index, c),
+          truth ? asTruth(this.place(from, index, c)) : this.place(from, index, c),
         );
         break;
       }
@@ -194,7 +238,9 @@ class FunctionPrinter {
       }
       case "repeat":
         lines.push(`for (long k = 0; k < ${instruction.limit}; k++) {`);
+        this.inRepeat = true;
         this.block(instruction.body, mask);
+        this.inRepeat = false;
         lines.push("}");
         break;
       case "loop": {
@@ -213,9 +259,9 @@ class FunctionPrinter {
     }
   }
 
-  private store({ to, index, args: [value, row], truth }: Store, mask: Mask): void {
+  private store({ to, index, args: [value, row], truth }: Omit<Store, "kind" | "masked">, mask: Mask): void {
     this.each((c) => {
-      const real = truth ? `SELECT(${this.value(value, c)}, SPLAT(1), SPLAT(0))` : this.value(value, c);
+      const real = truth ? asReal(this.value(value, c)) : this.value(value, c);
       if (to === "record") {
         const column = `memory + at.records + member + ${indexText(index)} * stride + ${c} * sizeof(Real)`;
         return `record(${column}, ${this.program.recordWidth} * stride, ${this.value(row, c)}, ${real}, ${mask ? `${mask}_${c}` : "YES"});`;
@@ -227,7 +273,7 @@ class FunctionPrinter {
 
   /** It ends early once idle lanes have cost more than moving the members that still run would. */
   private slice(body: Code): void {
-    const isRunning = (c: number): string => `EQ(v${STATUS}_${c}, SPLAT(0))`;
+    const isRunning = (c: number): string => `EQ(${this.place("variable", STATUS, c)}, SPLAT(0))`;
     const running = this.newMask(undefined, isRunning);
     this.lines.push("for (unsigned pass = at.budget, idle = 0;;) {");
     this.block(body, running);
@@ -247,8 +293,17 @@ export function interleavedVectors({ advance }: Program): number {
   return size <= 1000 ? 2 : 1;
 }
 
-/** Nothing in the text comes from a name in the study. */
-export function printC(program: Program, vectors: number): string {
+/** Nothing in the text comes from a name in the study. `cells` is the scratch space that a member needs. */
+export function printC(
+  program: Program,
+  vectors: number,
+  lengths = FUNCTION_LENGTHS,
+): { readonly text: string; readonly cells: number } {
   const numbers = `static const double numbers[] = {${[...program.numbers, 0].map(literal).join(", ")}};`;
-  return [numbers, ...PHASES.map((name) => new FunctionPrinter(program, vectors).print(name)), ""].join("\n");
+  const pieces = PHASES.map((name) => Pieces.of(program[name], lengths));
+  const phases = PHASES.map((name, i) => new FunctionPrinter(program, name, vectors, pieces[i]).print());
+  return {
+    text: [numbers, ...phases, ""].join("\n"),
+    cells: Math.max(...PHASES.map((name, i) => (pieces[i] ?? program[name]).cells)),
+  };
 }

@@ -13,11 +13,21 @@ function signed(value: number): number[] {
 
 const simd = (opcode: number): Bytes => [0xfd, ...unsigned(opcode)];
 
-export const get = (local: number): Bytes => [0x20, ...unsigned(local)];
-export const set = (local: number): Bytes => [0x21, ...unsigned(local)];
-export const tee = (local: number): Bytes => [0x22, ...unsigned(local)];
+/** Most of a kernel is these, on few locals, so each is encoded once. */
+function indexed(opcode: number): (index: number) => Bytes {
+  const encoded: Bytes[] = [];
+  return (index) => (encoded[index] ??= [opcode, ...unsigned(index)]);
+}
 
-export const control = { loop: [0x03, 0x40], if: [0x04, 0x40], repeatIf: [0x0d, 0], end: [0x0b] } as const;
+export const [call, get, set, tee] = [0x10, 0x20, 0x21, 0x22].map(indexed);
+
+export const control = {
+  loop: [0x03, 0x40],
+  if: [0x04, 0x40],
+  repeatIf: [0x0d, 0],
+  end: [0x0b],
+  drop: [0x1a],
+} as const;
 
 export const i32 = {
   constant: (value: number): Bytes => [0x41, ...signed(value)],
@@ -38,9 +48,9 @@ export const f64 = {
 } as const;
 
 export const v128 = {
-  load: (offset = 0): Bytes => [...simd(0), 4, ...unsigned(offset)],
+  load: (offset = 0): Bytes => [0xfd, 0, 4, ...unsigned(offset)],
   loadSplat: [...simd(10), 3, 0],
-  store: (offset = 0): Bytes => [...simd(11), 4, ...unsigned(offset)],
+  store: (offset = 0): Bytes => [0xfd, 11, 4, ...unsigned(offset)],
   /** Bytes of the two operands, by their places from 0 to 31. */
   shuffle: (places: readonly number[]): Bytes => [...simd(13), ...places],
   not: simd(77),
@@ -85,10 +95,11 @@ export const f64x2 = {
 
 /** A function from i32 parameters to one i32. Its locals are the parameters, the integers, then the vectors. */
 export interface WasmFunction {
-  readonly name: string;
+  /** Absent if it is not exported. */
+  readonly name?: string;
   readonly integers: number;
   readonly vectors: number;
-  readonly code: Bytes;
+  readonly code: ArrayLike<number>;
 }
 
 const [I32, V128] = [0x7f, 0x7b];
@@ -125,7 +136,7 @@ export function encodeModule(
     section(5, [[0, ...unsigned(1 + (data.length >> 16))]]),
     section(7, [
       joined(name("memory"), [2, 0]),
-      ...functions.map((one, i) => joined(name(one.name), [0], unsigned(i))),
+      ...functions.flatMap((one, i) => (one.name ? [joined(name(one.name), [0], unsigned(i))] : [])),
     ]),
     section(10, functions.map(body)),
     section(11, [joined([0], i32.constant(0), control.end, sized(data))]),

@@ -16,7 +16,7 @@ export const [UNFINISHED, PASS] = [PARAMETERS, PARAMETERS + 1];
 
 /** The start of memory: the program's numbers as reals and again as integers, then vector constants. */
 export class Constants {
-  private readonly offsets = new Map<number, number>();
+  private readonly loads = new Map<number, Bytes>();
   private readonly firstVector: number;
 
   constructor(private readonly numbers: readonly number[]) {
@@ -25,23 +25,23 @@ export class Constants {
 
   /** From memory, since V8 takes four instructions to build a vector literal. */
   load(value: number): Bytes {
-    if (!this.offsets.has(value)) this.offsets.set(value, this.firstVector + 16 * this.offsets.size);
-    return [...i32.constant(0), ...v128.load(this.offsets.get(value))];
+    if (!this.loads.has(value))
+      this.loads.set(value, [...i32.constant(0), ...v128.load(this.firstVector + 16 * this.loads.size)]);
+    return this.loads.get(value) as Bytes;
   }
 
   /** Leaves an index, times `scale`, on the stack. */
   index(index: Index, scale = 1): Bytes {
     if (typeof index === "number") return i32.constant(scale * index);
     if ("stride" in index)
-      return [
-        get(PASS),
+      return get(PASS).concat(
         i32.constant(scale * index.stride),
         i32.mul,
         i32.constant(scale * index.first),
         i32.add,
-      ].flat();
+      );
     const listed = i32.load(8 * this.numbers.length + 4 * index.listedAt);
-    return [get(PASS), i32.constant(4), i32.mul, listed, i32.constant(scale), i32.mul].flat();
+    return get(PASS).concat(i32.constant(4), i32.mul, listed, i32.constant(scale), i32.mul);
   }
 
   /** Leaves an address on the stack, and gives the offset from it to a cell. */
@@ -57,15 +57,15 @@ export class Constants {
 
   /** Leaves the address of this pair's entry in a column of the batch. */
   column(base: number, index: Index): Bytes {
-    return [this.index(index), get(STRIDE), i32.mul, get(base), i32.add, get(MEMBER), i32.add].flat();
+    return this.index(index).concat(get(STRIDE), i32.mul, get(base), i32.add, get(MEMBER), i32.add);
   }
 
   bytes(): Uint8Array {
-    const { numbers, offsets, firstVector } = this;
-    const buffer = new ArrayBuffer(firstVector + 16 * offsets.size);
+    const { numbers, loads, firstVector } = this;
+    const buffer = new ArrayBuffer(firstVector + 16 * loads.size);
     new Float64Array(buffer, 0, numbers.length).set(numbers);
     new Int32Array(buffer, 8 * numbers.length, numbers.length).set(numbers);
-    new Float64Array(buffer, firstVector).set([...offsets.keys()].flatMap((value) => [value, value]));
+    new Float64Array(buffer, firstVector).set([...loads.keys()].flatMap((value) => [value, value]));
     return new Uint8Array(buffer);
   }
 }

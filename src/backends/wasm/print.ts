@@ -2,13 +2,14 @@
 // lane wants it, under a mask that keeps the other lane's variables as they were.
 
 import { lastUses } from "../../kernel/passes/lifetimes.js";
+import { type FunctionLengths, Pieces } from "../../kernel/passes/pieces.js";
 import { F64 } from "../../kernel/precision.js";
 import {
   type Code,
   type Index,
   type Instruction,
   instructionsIn,
-  type Phase,
+  PHASES,
   type Primitive,
   type Program,
   type Readable,
@@ -18,6 +19,7 @@ import {
 } from "../../kernel/program.js";
 import {
   type Bytes,
+  call,
   control,
   encodeModule,
   f64,
@@ -50,6 +52,11 @@ import {
 /** Adding this to a small integer leaves it, biased as an exponent, in the low bits. */
 const EXPONENT_SHIFT = 2 ** 52 + 1023;
 
+/** An instruction takes at most one local and 200 bytes, so V8 accepts a whole phase of this length. */
+const FUNCTION_LENGTHS: FunctionLengths = { whole: 32_000, piece: 4000 };
+
+const NOTHING: Bytes = [];
+
 const DIRECT: Partial<Record<Primitive, Bytes>> = {
   add: f64x2.add,
   sub: f64x2.sub,
@@ -68,26 +75,36 @@ const DIRECT: Partial<Record<Primitive, Bytes>> = {
   and: v128.and,
   or: v128.or,
   not: v128.not,
-  opaque: [],
+  opaque: NOTHING,
 };
+
+/** What the functions of a module share. */
+interface Module {
+  readonly recordWidth: number;
+  readonly pool: Constants;
+  readonly functions: WasmFunction[];
+}
 
 class FunctionPrinter {
   private readonly code: number[] = [];
   private readonly locals = new Map<number, number>();
   private readonly free: number[] = [];
+  private readonly pool: Constants;
   private readonly firstVector: number;
-  private vectors: number;
   private counters = 0;
 
+  /** The first `vectors` locals are the variables. With `pieces`, those are in cells. */
   constructor(
-    private readonly phase: Phase,
-    private readonly recordWidth: number,
-    private readonly pool: Constants,
+    private readonly module: Module,
+    private readonly body: Code,
+    private vectors: number,
+    private readonly pieces?: Pieces,
+    private readonly isPiece = false,
   ) {
-    const loops = instructionsIn(phase.code).filter(({ kind }) => kind === "loop" || kind === "slice").length;
+    this.pool = module.pool;
+    const loops = instructionsIn(body).filter(({ kind }) => kind === "loop" || kind === "slice").length;
     // A slice has two counters.
     this.firstVector = PASS + 2 + loops;
-    this.vectors = phase.variables;
   }
 
   /** With a status column, pairs that have finished are passed over. */
@@ -103,16 +120,39 @@ class FunctionPrinter {
         v128.anyTrue,
         control.if,
       );
-    this.block(this.phase.code, undefined);
+    this.block(this.body, undefined);
     if (statusColumn !== undefined) this.emit(control.end);
     this.emit(get(MEMBER), i32.constant(16), i32.add, tee(MEMBER), get(END), i32.ltUnsigned);
     this.emit(control.repeatIf, control.end, get(UNFINISHED));
-    return { name, integers: this.firstVector - PARAMETERS, vectors: this.vectors, code: this.code };
+    return { name, ...this.printed() };
+  }
+
+  private printed(): WasmFunction {
+    return {
+      integers: this.firstVector - PARAMETERS,
+      vectors: this.vectors,
+      code: new Uint8Array(this.code),
+    };
+  }
+
+  /** A piece works on one pair, so the pass of a repeat around it comes in place of `END`. */
+  private callPiece(piece: Code, pieces: Pieces, mask: number | undefined): void {
+    const callee = new FunctionPrinter(this.module, piece, 0, pieces, true);
+    const inner = mask === undefined ? undefined : callee.allocate();
+    if (mask !== undefined) {
+      this.storeCell(pieces.maskCell, get(mask));
+      callee.emit(...this.load("cell", pieces.maskCell), set(inner as number));
+    }
+    callee.emit(get(END), set(PASS));
+    callee.block(piece, inner);
+    callee.emit(get(UNFINISHED));
+    for (let i = 0; i < PARAMETERS; i++) this.emit(get(i === END ? PASS : i));
+    this.emit(call(this.module.functions.push(callee.printed()) - 1), control.drop);
   }
 
   private slice(body: Code): void {
     const [running, counter, patience] = [this.allocate(), this.counter(), this.counter()];
-    const isRunning = [get(this.variable(STATUS)), this.pool.load(0), f64x2.eq].flat();
+    const isRunning = [...this.load("variable", STATUS), this.pool.load(0), f64x2.eq].flat();
     this.emit(isRunning, set(running), get(BUDGET), set(counter), get(PATIENCE), set(patience), control.loop);
     this.block(body, running);
     this.emit(isRunning, tee(running), v128.anyTrue, this.countDown(counter), i32.and);
@@ -134,10 +174,18 @@ class FunctionPrinter {
 
   /** A local is reused after its register's last use, since V8 limits their number. */
   private block(code: Code, mask: number | undefined, keep?: Value): void {
+    if (this.pieces && !this.isPiece) {
+      for (const part of this.pieces.partsOf(code)) {
+        if ("piece" in part) this.callPiece(part.piece, this.pieces, mask);
+        else this.instruction(part.frame, mask);
+      }
+      return;
+    }
     const dying = lastUses(code, keep === undefined ? [] : [keep]);
-    for (const [i, instruction] of code.entries()) {
-      this.instruction(instruction, mask);
-      for (const register of dying[i]) this.free.push(this.locals.get(register) as number);
+    for (let i = 0; i < code.length; i++) {
+      this.instruction(code[i], mask);
+      const registers = dying[i];
+      if (registers) for (const register of registers) this.free.push(this.locals.get(register) as number);
     }
   }
 
@@ -183,14 +231,19 @@ class FunctionPrinter {
         this.loop(instruction.limit, instruction.body, instruction.args.at(0), mask);
     }
     if ("into" in instruction) {
-      this.locals.set(instruction.into, this.allocate());
-      this.emit(set(this.locals.get(instruction.into) as number));
+      const [local, cell] = [this.allocate(), this.pieces?.registerCell(instruction.into)];
+      this.locals.set(instruction.into, local);
+      this.emit(set(local));
+      if (cell !== undefined) this.storeCell(cell, get(local));
     }
   }
 
   private load(area: Readable, index: Index): Bytes[] {
-    const { pool } = this;
-    if (area === "variable") return [get(this.variable(Number(index)))];
+    const { pool, pieces } = this;
+    if (area === "variable")
+      return pieces
+        ? this.load("cell", pieces.variableCell(Number(index)))
+        : [get(this.variable(Number(index)))];
     if (area === "number") return [pool.index(index, 8), v128.loadSplat];
     if (area === "uniform") return [pool.index(index, 8), get(UNIFORMS), i32.add, v128.loadSplat];
     const [address, offset] =
@@ -207,16 +260,21 @@ class FunctionPrinter {
       this.value(value),
       ...(mask === undefined ? [] : [...this.load(to, index), get(mask), v128.bitselect]),
     ];
-    if (to === "variable") {
-      this.emit(...merged, set(this.variable(Number(index))));
-      return;
-    }
-    const [address, offset] = to === "cell" ? this.pool.cell(index) : [this.pool.column(STATE, index), 0];
-    this.emit(address, ...merged, v128.store(offset));
+    if (to === "state") this.emit(this.pool.column(STATE, index), ...merged, v128.store());
+    else if (to === "cell") this.storeCell(index, ...merged);
+    else if (this.pieces) this.storeCell(this.pieces.variableCell(Number(index)), ...merged);
+    else this.emit(...merged, set(this.variable(Number(index))));
+  }
+
+  private storeCell(index: Index, ...value: Bytes[]): void {
+    const [address, offset] = this.pool.cell(index);
+    this.emit(address, ...value, v128.store(offset));
   }
 
   private compute(op: Primitive, args: readonly Value[]): Bytes[] {
-    const [a, b, c] = args.map((arg) => this.value(arg));
+    const a = this.value(args[0]);
+    const b = args.length > 1 ? this.value(args[1]) : NOTHING;
+    const c = args.length > 2 ? this.value(args[2]) : NOTHING;
     const { pool } = this;
     switch (op) {
       case "select":
@@ -234,7 +292,7 @@ class FunctionPrinter {
         return [...biased, pool.load(EXPONENT_SHIFT), f64x2.sub];
       }
       default:
-        return [a, b ?? [], c ?? [], DIRECT[op] as Bytes];
+        return [a, b, c, DIRECT[op] as Bytes];
     }
   }
 
@@ -260,13 +318,24 @@ class FunctionPrinter {
 
   private record(row: Value, column: Index, value: Value, lane: number, mask: number | undefined): void {
     this.emit(this.masked({ constant: 1, truth: true }, mask), i64x2.lane(lane), i32.wrapI64, control.if);
-    this.emit(this.value(row), f64x2.lane(lane), i32.truncateF64, i32.constant(this.recordWidth), i32.mul);
+    this.emit(
+      this.value(row),
+      f64x2.lane(lane),
+      i32.truncateF64,
+      i32.constant(this.module.recordWidth),
+      i32.mul,
+    );
     this.emit(get(STRIDE), i32.mul, this.pool.column(RECORDS, column), i32.add);
     this.emit(this.value(value), f64x2.lane(lane), f64.store(8 * lane), control.end);
   }
 
   private value(value: Value): Bytes {
-    if (typeof value === "number") return get(this.locals.get(value) as number);
+    if (typeof value === "number") {
+      const local = this.locals.get(value);
+      if (local !== undefined) return get(local);
+      const [address, load] = this.load("cell", this.pieces?.registerCell(value) as number);
+      return address.concat(load);
+    }
     return value.truth
       ? [...this.pool.load(0), ...(value.constant ? v128.not : [])]
       : this.pool.load(value.constant);
@@ -294,7 +363,7 @@ class FunctionPrinter {
   }
 
   private emit(...parts: Bytes[]): void {
-    for (const part of parts) this.code.push(...part);
+    for (const part of parts) for (let i = 0; i < part.length; i++) this.code.push(part[i]);
   }
 }
 
@@ -302,16 +371,25 @@ export interface PrintedModule {
   readonly bytes: Uint8Array<ArrayBuffer>;
   /** The first byte of memory after the constants. */
   readonly heap: number;
+  /** The cells of scratch space that a member needs. */
+  readonly cells: number;
 }
 
-export function printWasm(program: Program): PrintedModule {
-  const pool = new Constants(program.numbers);
-  const printer = (phase: Phase): FunctionPrinter => new FunctionPrinter(phase, program.recordWidth, pool);
-  const functions = [
-    printer(program.begin).print("begin"),
-    printer(program.advance).print("advance", program.statusColumn),
-    printer(program.finish).print("finish"),
-  ];
-  const data = pool.bytes();
-  return { bytes: encodeModule(PARAMETERS, functions, data), heap: data.length };
+export function printWasm(program: Program, lengths = FUNCTION_LENGTHS): PrintedModule {
+  const module: Module = {
+    recordWidth: program.recordWidth,
+    pool: new Constants(program.numbers),
+    functions: [],
+  };
+  let cells = 0;
+  for (const name of PHASES) {
+    const phase = program[name];
+    const pieces = Pieces.of(phase, lengths);
+    const printer = new FunctionPrinter(module, phase.code, pieces ? 0 : phase.variables, pieces);
+    const printed = printer.print(name, name === "advance" ? program.statusColumn : undefined);
+    module.functions.push(printed);
+    cells = Math.max(cells, (pieces ?? phase).cells);
+  }
+  const data = module.pool.bytes();
+  return { bytes: encodeModule(PARAMETERS, module.functions, data), heap: data.length, cells };
 }

@@ -1,6 +1,7 @@
 // A kernel as data, for shaders/interpreter.wgsl.
 // It compiles at once whatever the model, and runs the same operations in the same order, but far more slowly.
 
+import { InputError } from "../../input/place.js";
 import { lastUses } from "../../kernel/passes/lifetimes.js";
 import {
   type Code,
@@ -45,7 +46,7 @@ class Assembler {
   }
 
   phase({ code, variables }: Phase): void {
-    this.free.push(...this.variables, ...this.constants.values());
+    for (const column of [...this.variables, ...this.constants.values()]) this.free.push(column);
     this.registers = new Map();
     this.variables = Array.from({ length: variables }, () => this.allocate());
     // Constants are set ahead of the code, since a branch may be the first to use one.
@@ -65,7 +66,7 @@ class Assembler {
     const dying = lastUses(code, keep);
     for (const [i, instruction] of code.entries()) {
       this.instruction(instruction);
-      for (const register of dying[i]) this.free.push(this.registers.get(register) as number);
+      for (const register of dying[i] ?? []) this.free.push(this.registers.get(register) as number);
     }
   }
 
@@ -164,7 +165,9 @@ export function interpreted(program: Program, dialect: Dialect, interpreter: str
   for (const name of PHASES) assembler.phase(program[name].unrolled ?? program[name]);
   const { bytecode, columns } = assembler;
   if (Math.max(bytecode.length, columns * OPCODES.length) > LARGEST_WORD)
-    throw new Error("The model is too large for a software adapter. Use --backend cpu.");
+    throw new InputError(
+      "--backend gpu: The model is too large for a software adapter.\n  Use --backend cpu.",
+    );
 
   const constants = {
     POSITION: program.columns,

@@ -1,6 +1,7 @@
 // llvmpipe's compile time grows with the square of a shader's buffer accesses: 200 take a second,
 // 800 take 13 s, and a rod's 3,000 take minutes. Software adapters get shaders with few of them.
 
+import { mostShaderVariables } from "../../kernel/precision.js";
 import { type Instruction, instructionsIn, PHASES, type Program } from "../../kernel/program.js";
 import { interpreted } from "./bytecode.js";
 import type { Dialect } from "./dialect.js";
@@ -29,8 +30,9 @@ export function softwareShaders(program: Program, dialect: Dialect, interpreter:
   if (dialect.cost * mostInAPhase(program, ({ kind }) => kind === "compute") <= MOST_OPERATIONS) {
     if (accesses(...buffers, "state") <= MOST_ACCESSES) return printWgsl(program, dialect);
     // A private copy of the state saves accesses, but takes as long to compile as several hundred do.
-    if (accesses(...buffers) <= MOST_ACCESSES && PHASES.every((name) => !program[name].unrolled))
-      return printWgsl(program, dialect, true);
+    const room = mostShaderVariables(program.precision) - program.columns;
+    const holdsCopy = PHASES.every((name) => !program[name].unrolled && program[name].variables <= room);
+    if (accesses(...buffers) <= MOST_ACCESSES && holdsCopy) return printWgsl(program, dialect, true);
   }
   return interpreted(program, dialect, interpreter);
 }

@@ -18,14 +18,17 @@ function usesOf(instruction: Instruction): readonly Value[] {
   return uses;
 }
 
-/** For each instruction of a block, the block's registers that are not needed after it. */
-export function lastUses(code: Code, keep: readonly Value[] = []): number[][] {
-  const last = new Map<Value, number>();
-  for (const [i, instruction] of code.entries()) {
+/** For each instruction of a block, the block's registers that are not needed after it, if there are any. */
+export function lastUses(code: Code, keep: readonly Value[] = []): (number[] | undefined)[] {
+  const last = new Map<number, number>();
+  for (let i = 0; i < code.length; i++) {
+    const instruction = code[i];
     if ("into" in instruction) last.set(instruction.into, i);
-    for (const used of usesOf(instruction)) if (last.has(used)) last.set(used, i);
+    for (const used of usesOf(instruction)) if (typeof used === "number" && last.has(used)) last.set(used, i);
   }
-  const dying = code.map((): number[] => []);
-  for (const [register, i] of last) if (!keep.includes(register)) dying[i].push(register as number);
+  const dying = new Array<number[] | undefined>(code.length).fill(undefined);
+  last.forEach((i, register) => {
+    if (!keep.includes(register) && !dying[i]?.push(register)) dying[i] = [register];
+  });
   return dying;
 }

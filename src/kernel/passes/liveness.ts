@@ -1,5 +1,5 @@
 import type { Expr } from "../../symbolic/expr.js";
-import { nodesOf } from "../../symbolic/graph.js";
+import { NodeMap } from "../../symbolic/node-map.js";
 import type { Block, Statement, Variable } from "../builder.js";
 
 export interface Pruned {
@@ -9,66 +9,102 @@ export interface Pruned {
 }
 
 /** Drops every statement that cannot affect the variables in `wanted` or a record. */
-export function prune(block: Block, wanted: ReadonlySet<Variable>, needed = new Set<Expr>()): Pruned {
-  let live = new Set(wanted);
-  const kept: Statement[] = [];
-  const keep = (statement: Statement, ...uses: Expr[]): void => {
-    kept.push(statement);
-    need(uses, needed);
-  };
-
-  for (const statement of block.toReversed()) {
-    switch (statement.kind) {
-      case "assign":
-        if (live.delete(statement.variable)) keep(statement, statement.value);
-        break;
-      case "read":
-        if (!needed.has(statement.into)) break;
-        keep(statement);
-        live.add(statement.variable);
-        break;
-      case "lookup":
-        if (needed.has(statement.into)) keep(statement, statement.index);
-        break;
-      case "record":
-        keep(statement, statement.row, statement.value);
-        break;
-      case "when": {
-        const inner = prune(statement.body, live, needed);
-        if (inner.block.length === 0) break;
-        keep({ ...statement, body: inner.block, liveAfter: live }, statement.condition);
-        live = new Set([...live, ...inner.live]);
-        break;
-      }
-      case "loop": {
-        if (prune(statement.body, live, needed).block.length === 0) break;
-        if (statement.again) need([statement.again], needed);
-        const inner = pruneRepeated(statement.body, live, needed);
-        keep({ ...statement, body: inner.block, liveAfter: live });
-        live = new Set(inner.live);
-      }
-    }
-  }
-  return { block: kept.reverse(), live };
+export function prune(block: Block, wanted: ReadonlySet<Variable>): Pruned {
+  const pruner = new Pruner(wanted);
+  return { block: pruner.once(block), live: pruner.live };
 }
 
 /** The same for a block that runs once or more. */
-export function pruneRepeated(block: Block, wanted: ReadonlySet<Variable>, needed = new Set<Expr>()): Pruned {
-  for (let atEnd = wanted; ; ) {
-    const pruned = prune(block, atEnd, needed);
-    const grown = new Set([...atEnd, ...pruned.live]);
-    if (grown.size === atEnd.size) return pruned;
-    atEnd = grown;
+export function pruneRepeated(block: Block, wanted: ReadonlySet<Variable>): Pruned {
+  const pruner = new Pruner(wanted);
+  return { block: pruner.repeated(block), live: pruner.live };
+}
+
+/** Walks backwards with one set of live variables, so that a branch costs as much as its own body. */
+class Pruner {
+  readonly live: Set<Variable>;
+  private readonly needed = new NodeMap<boolean>();
+
+  constructor(wanted: ReadonlySet<Variable>) {
+    this.live = new Set(wanted);
+  }
+
+  once(block: Block): Block {
+    const kept: Statement[] = [];
+    for (let i = block.length - 1; i >= 0; i--) {
+      const statement = this.pruned(block[i]);
+      if (statement) kept.push(statement);
+    }
+    return kept.reverse();
+  }
+
+  /** What is live on entry is live at the end too, so the walk is repeated until that adds nothing. */
+  repeated(block: Block, again?: Expr): Block {
+    const { live } = this;
+    for (let untested = again; ; untested = undefined) {
+      const [before, atEnd] = [live.size, this.liveOf(block)];
+      const kept = this.once(block);
+      if (kept.length === 0) return kept;
+      const overwritten = [...atEnd].filter((variable) => !live.has(variable));
+      if (untested) this.need(untested);
+      else if (live.size + overwritten.length === before) return kept;
+      for (const variable of overwritten) live.add(variable);
+    }
+  }
+
+  /** The live variables that a block sets, which are all that it can take from the set. */
+  private liveOf(block: Block): Set<Variable> {
+    return new Set(assignedIn(block).filter((variable) => this.live.has(variable)));
+  }
+
+  private pruned(statement: Statement): Statement | undefined {
+    switch (statement.kind) {
+      case "assign":
+        if (!this.live.delete(statement.variable)) return undefined;
+        this.need(statement.value);
+        return statement;
+      case "read":
+        if (!this.needed.get(statement.into)) return undefined;
+        this.live.add(statement.variable);
+        return statement;
+      case "lookup":
+        if (!this.needed.get(statement.into)) return undefined;
+        this.need(statement.index);
+        return statement;
+      case "record":
+        this.need(statement.row);
+        this.need(statement.value);
+        return statement;
+      case "when": {
+        const liveAfter = this.liveOf(statement.body);
+        const body = this.once(statement.body);
+        if (body.length === 0) return undefined;
+        this.need(statement.condition);
+        for (const variable of liveAfter) this.live.add(variable);
+        return { ...statement, body, liveAfter };
+      }
+      case "loop": {
+        const liveAfter = this.liveOf(statement.body);
+        const body = this.repeated(statement.body, statement.again);
+        return body.length === 0 ? undefined : { ...statement, body, liveAfter };
+      }
+    }
+  }
+
+  private need(root: Expr): void {
+    const pending = [root];
+    for (let node = pending.pop(); node; node = pending.pop()) {
+      if (node.op === "constant" || this.needed.get(node)) continue;
+      this.needed.set(node, true);
+      for (const arg of node.args) pending.push(arg);
+    }
   }
 }
 
-function need(roots: readonly Expr[], needed: Set<Expr>): void {
-  for (const node of nodesOf(roots, (other) => needed.has(other))) needed.add(node);
-}
-
-export function assignedIn(block: Block): Variable[] {
-  return block.flatMap((statement) => {
-    if (statement.kind === "assign") return [statement.variable];
-    return "body" in statement ? assignedIn(statement.body) : [];
-  });
+export function assignedIn(block: Block, found: Variable[] = []): Variable[] {
+  for (const statement of block) {
+    if (statement.kind === "assign") found.push(statement.variable);
+    else if ("body" in statement) assignedIn(statement.body, found);
+  }
+  return found;
 }

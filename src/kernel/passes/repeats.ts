@@ -40,6 +40,9 @@ export function findRepeats(tokens: Int32Array): Repeat[] {
     ) {
       const period = other - start;
       if (start + FEWEST_COPIES * period > tokens.length) break;
+      // Most candidates fail here, before they are compared in full.
+      const last = start + FEWEST_COPIES * period - 1;
+      if (tokens[last] !== tokens[other - 1] || tokens[other + period] !== tokens[start]) continue;
       // Within a run that is already known, a multiple of its period finds nothing new.
       if (period % best.period === 0 && period < saving(best)) continue;
       let end = other;

@@ -50,8 +50,9 @@ export const roll = (phase: Phase, numbers: number[]): Phase => new Roller(phase
 
 class Roller {
   private readonly scratch: ScratchAllocator;
-  private readonly tokens = new Map<string, number>();
-  private readonly producers: string[];
+  private readonly names = new Map<string, number>();
+  /** For each register, the number of the operation that computes it; 0 if it is read. */
+  private readonly producers: Uint8Array;
   /** Registers that a run defines, which are out of reach outside their pass. */
   private readonly inRuns: Uint8Array;
   private readonly sources = new Map<Column, Source[]>();
@@ -66,7 +67,7 @@ class Roller {
     for (const instruction of instructionsIn(original.code)) {
       if ("into" in instruction) this.nextRegister = Math.max(this.nextRegister, instruction.into + 1);
     }
-    this.producers = new Array<string>(this.nextRegister).fill("");
+    this.producers = new Uint8Array(this.nextRegister);
     this.inRuns = new Uint8Array(this.nextRegister);
   }
 
@@ -84,7 +85,7 @@ class Roller {
     const kept: Instruction[] = [];
     for (const instruction of code) {
       if ("into" in instruction) {
-        this.producers[instruction.into] = instruction.kind === "compute" ? instruction.op : "";
+        this.producers[instruction.into] = instruction.kind === "compute" ? this.numberOf(instruction.op) : 0;
         if (this.scratch.aliases.has(instruction.into)) continue;
       }
       kept.push(
@@ -93,9 +94,9 @@ class Roller {
           : instruction,
       );
     }
-    const repeats = findRepeats(
-      Int32Array.from(kept, (instruction, i) => this.tokenOf(instruction) ?? -1 - i),
-    );
+    const tokens = new Int32Array(kept.length);
+    for (let i = 0; i < kept.length; i++) tokens[i] = this.tokenOf(kept[i]) ?? -1 - i;
+    const repeats = findRepeats(tokens);
     const found: Found[] = [];
     let next = 0;
     const copyUpTo = (end: number): void => {
@@ -121,16 +122,22 @@ class Roller {
       (instruction.kind === "load" && instruction.from === "uniform")
     )
       return undefined;
-    let key =
+    const name =
       instruction.kind === "compute"
         ? instruction.op
         : instruction.kind === "load"
           ? `<${instruction.from}`
           : `>${instruction.to}${instruction.masked}`;
+    // Six bits each for the name and up to three operands, of which a constant is 1.
+    let token = this.numberOf(name);
     for (const value of operandsOf(instruction))
-      key += typeof value === "number" ? ` ${this.producers[value]}` : " =";
-    if (!this.tokens.has(key)) this.tokens.set(key, this.tokens.size);
-    return this.tokens.get(key);
+      token = (token << 6) | (typeof value === "number" ? this.producers[value] : 1);
+    return token;
+  }
+
+  private numberOf(name: string): number {
+    if (!this.names.has(name)) this.names.set(name, this.names.size + 2);
+    return this.names.get(name) as number;
   }
 
   /** Finds each operand's source, and the registers that must go through memory. */
@@ -174,19 +181,23 @@ class Roller {
   /** `loaded` gives the registers that hold, in this block, values that are kept in memory. */
   private emit(
     found: readonly Found[],
-    outer: ReadonlyMap<number, number>,
+    loaded: Map<number, number>,
     last: readonly Value[] = [],
     lastOut: Value[] = [],
   ): Code {
     const code: Instruction[] = [];
-    const loaded = new Map(outer);
+    const own: number[] = [];
+    const inMemory = (value: Value): value is number =>
+      typeof value === "number" && (this.inRuns[value] === 1 || this.scratch.aliases.has(value));
     const operand = (value: Value): Value => {
-      if (typeof value !== "number" || !(this.inRuns[value] || this.scratch.aliases.has(value))) return value;
-      if (!loaded.has(value))
+      if (!inMemory(value)) return value;
+      if (!loaded.has(value)) {
+        own.push(value);
         loaded.set(
           value,
           this.load(code, "cell", this.scratch.of(value) as number, this.scratch.isTruth(value)),
         );
+      }
       return loaded.get(value) as number;
     };
     for (const item of found) {
@@ -204,6 +215,9 @@ class Roller {
         const args = operandsOf(item).map(operand);
         const body = this.emit(item.found, loaded);
         code.push(item.kind === "when" ? { kind: "when", args, body } : { kind: "slice", body });
+      } else if (item.kind === "compute" && !item.args.some(inMemory)) {
+        code.push(item);
+        if (this.scratch.of(item.into) !== undefined) this.keep(code, [item.into]);
       } else {
         const args = operandsOf(item).map(operand);
         code.push(item.kind === "lookup" ? { ...item, args } : this.rewritten([item], args));
@@ -211,6 +225,7 @@ class Roller {
       }
     }
     lastOut.push(...last.map(operand));
+    for (const register of own) loaded.delete(register);
     return code;
   }
 
@@ -243,7 +258,7 @@ class Roller {
   /** One instruction for a whole column, with variables moved to their cells. */
   private rewritten(column: Column, args: readonly Value[]): Plain {
     const [first] = column;
-    if (first.kind === "compute") return { ...first, args };
+    if (first.kind === "compute") return { kind: "compute", op: first.op, args, into: first.into };
     const index = this.indexOf(column.map((instruction) => (instruction as Load).index as number));
     const moved = <Area>(area: Area): Area | "cell" =>
       area === "variable" && !isStatus(first) ? "cell" : area;
@@ -281,7 +296,10 @@ class Roller {
 
   private list(values: readonly number[]): number {
     const key = values.join();
-    if (!this.listed.has(key)) this.listed.set(key, this.numbers.push(...values) - values.length);
+    if (!this.listed.has(key)) {
+      this.listed.set(key, this.numbers.length);
+      for (const value of values) this.numbers.push(value);
+    }
     return this.listed.get(key) as number;
   }
 }

@@ -1,5 +1,6 @@
 import { type Expr, isConstant } from "../../symbolic/expr.js";
 import { nodesOf, type Substitution } from "../../symbolic/graph.js";
+import { countNode } from "../../symbolic/node-count.js";
 import { NodeMap } from "../../symbolic/node-map.js";
 import type { Block, Nested, Statement, Variable } from "../builder.js";
 import { type Code, type Instruction, type Phase, type Primitive, STATUS, type Value } from "../program.js";
@@ -24,6 +25,9 @@ export interface PhaseSource {
   /** Makes the block a time loop, in which finished members must keep these variables. */
   readonly held?: ReadonlySet<Variable>;
 }
+
+/** A set for each block around a statement. */
+type Held = readonly ReadonlySet<Variable>[];
 
 export const schedule = (setting: Setting, source: PhaseSource): Phase =>
   new Scheduler(setting).phase(source);
@@ -64,7 +68,7 @@ class Scheduler {
       ),
       ...inOrder(loaded).flatMap((variable) => copy(variable, "state")),
     ];
-    const [body] = this.block(block, held ?? new Set());
+    const [body] = this.block(block, held ? [held] : []);
     const after = inOrder(stored).flatMap((variable) => copy(variable, "variable"));
     const middle: Code = held ? [{ kind: "slice", body }] : body;
     return {
@@ -100,11 +104,12 @@ class Scheduler {
   }
 
   /** `held` are the variables that members outside this block may still need. */
-  private block(block: Block, held: ReadonlySet<Variable>, last?: Expr): [Code, Value[]] {
+  private block(block: Block, held: Held, last?: Expr): [Code, Value[]] {
     const { given, lower, isInvariant } = this.setting;
     const code: Instruction[] = [];
     const local: Expr[] = [];
     const define = (node: Expr, hoisted = false): number => {
+      countNode();
       if (!hoisted) local.push(node);
       this.registers.set(node, this.nextRegister);
       return this.nextRegister++;
@@ -117,7 +122,7 @@ class Scheduler {
       const args = node.args.map(operand);
       const into = define(node, hoisted);
       const target = hoisted ? this.hoisted : code;
-      if (source) target.push({ kind: "load", ...source, into });
+      if (source) target.push({ kind: "load", from: source.from, index: source.index, into });
       else if (node.op === "lookup") target.push({ kind: "lookup", args, into });
       else target.push({ kind: "compute", op: node.op as Primitive, args, into });
     };
@@ -145,7 +150,7 @@ class Scheduler {
             to: "variable",
             index: this.numberOf(variable),
             args: [value(statement.value)],
-            masked: held.has(variable),
+            masked: held.some((variables) => variables.has(variable)),
           };
         }
         case "record":
@@ -182,6 +187,4 @@ class Scheduler {
   }
 }
 
-function heldAround({ liveAfter = new Set() }: Nested, held: ReadonlySet<Variable>): Set<Variable> {
-  return new Set([...held, ...liveAfter]);
-}
+const heldAround = ({ liveAfter }: Nested, held: Held): Held => (liveAfter ? [...held, liveAfter] : held);

@@ -1,6 +1,6 @@
 // Puts one member on its constraints, on the host, whatever their rank.
-import { CholeskyDecomposition, Matrix } from "ml-matrix";
 import { dot, type Numbers } from "../../linalg/dense.js";
+import { dampedLeastNorm } from "../../linalg/least-norm.js";
 import { constant, ZERO } from "../../symbolic/expr.js";
 import { evaluator, paired } from "../../symbolic/graph.js";
 import type { Sparse } from "../../symbolic/linalg/sparse.js";
@@ -100,14 +100,9 @@ export function assembled(rows: Rows, guess: Pose): Pose | undefined {
     if (!here.lengths.every(Number.isFinite)) return undefined;
     if (missOf(here) <= Math.max(EXACT * size, allowed / PLAY_MARGIN ** 2)) return here;
     const { residuals, lengths, rows: unit } = here;
-    const free = new Matrix(residuals.map((_, i) => unit[i].map((x, j) => (rows.held.has(j) ? 0 : x))));
-    const normal = free.mmul(free.transpose()).add(Matrix.eye(free.rows).mul(damping));
-    const right = Matrix.columnVector(residuals.map((g, i) => -g / lengths[i]));
-    const trial = movedBy(
-      rows,
-      here,
-      free.transpose().mmul(new CholeskyDecomposition(normal).solve(right)).to1DArray(),
-    );
+    const free = residuals.map((_, i) => unit[i].map((x, j) => (rows.held.has(j) ? 0 : x)));
+    const right = residuals.map((g, i) => -g / lengths[i]);
+    const trial = movedBy(rows, here, dampedLeastNorm(free, right, damping));
     if (missOf(here) <= allowed && missOf(trial) > 0.9 * missOf(here)) return here;
     const better = missOf(trial) < missOf(here);
     if (better) here = trial;

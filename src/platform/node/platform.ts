@@ -1,6 +1,7 @@
 import { createReadStream, readdirSync } from "node:fs";
 import { readFile, stat } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import { getHeapStatistics } from "node:v8";
 import type { NativeCompiler } from "../../backends/cpu/native-builds.js";
 import { type Document, readDocument } from "../../input/document.js";
 import { grouped, LIMITS } from "../../input/limits.js";
@@ -77,6 +78,7 @@ const bundledFiles = (): Map<string, string> =>
 
 export const nodePlatform: Platform = {
   version: VERSION,
+  heapBytes: getHeapStatistics().heap_size_limit,
   readFile: read,
   importDefault,
   bundledModels: () => [...bundledFiles().keys()],

@@ -5,6 +5,7 @@ import type { Subject } from "../../analysis/analysis.js";
 import { sdOf } from "../../analysis/moments.js";
 import { isSuccess, STATUSES } from "../../kernel/status.js";
 import { largest } from "../../linalg/dense.js";
+import { OverBudget } from "../../model/budget.js";
 import type { Outcome } from "../../simulation/host/outcome.js";
 import type { Simulation } from "../../simulation/simulation.js";
 import type { Plan } from "../../study/plan.js";
@@ -61,7 +62,16 @@ function disagreements({ outputs }: Simulation, chosen: readonly Audited[], refe
   ];
 }
 
-export async function audit(
+/** A kernel that is too large for the audit must not cost a finished run its results. */
+export const audit: typeof auditMembers = (...given) =>
+  auditMembers(...given).catch((error: unknown) => {
+    if (!(error instanceof OverBudget)) throw error;
+    const warning =
+      "The errors were not audited, since the model is too large for the audit's kernel. To silence this, set `audit: 0`.";
+    return { audit: null, warnings: [warning] };
+  });
+
+async function auditMembers(
   plan: Plan,
   subject: Subject,
   selection: Selection,

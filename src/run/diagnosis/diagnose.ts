@@ -8,7 +8,7 @@ import type { Members } from "../../simulation/host/member-inputs.js";
 import type { Simulation } from "../../simulation/simulation.js";
 import { tableFlag } from "../../simulation/switching/table-watch.js";
 import type { Plan } from "../../study/plan.js";
-import { checkNewtonSize } from "../../study/size.js";
+import { checkNewtonSize, fitsImplicitMethod } from "../../study/size.js";
 import { readSolver } from "../../study/solver.js";
 import type { Counts } from "../counts.js";
 import { loadEngine } from "../engine.js";
@@ -56,7 +56,7 @@ class Diagnosis {
     if (this.probes.has(key) || simulation.problem.form === "linear") return this.probes.get(key);
     try {
       const solver = readSolver({ ...spec, fallback: "none" }, model, simulation.schedule, place);
-      if (solver.method.factorsJacobian) checkNewtonSize(model.problem, place);
+      if (solver.method.factorsJacobian) checkNewtonSize({ ...simulation, ...solver }, place);
       this.probes.set(key, new Probe({ ...simulation, ...solver }, this.load, this.signal));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -93,7 +93,10 @@ class Diagnosis {
     const { settings, method } = simulation;
     const implicit = this.ownProbe(withImplicitMethod(simulation));
     const fallsBack =
-      simulation.options.fallback === "auto" && !method.cpuOnly && settings.step === undefined;
+      simulation.options.fallback === "auto" &&
+      !method.cpuOnly &&
+      settings.step === undefined &&
+      fitsImplicitMethod(simulation);
     const experiments =
       further || !ofOwnMethod(failure)
         ? new Experiments(implicit, member, settings)

@@ -5,7 +5,7 @@ import type { Members } from "../../simulation/host/member-inputs.js";
 import type { Output, Simulation } from "../../simulation/simulation.js";
 import { abs, and, asReal, type Expr, not, select } from "../../symbolic/expr.js";
 import { nodesOf } from "../../symbolic/graph.js";
-import { withImplicitMethod } from "../fallback.js";
+import { implicitEngine } from "../fallback.js";
 import { asCode } from "../wording.js";
 import { type Boundary, boundariesIn, isArc, isPole, isUnused, nameOf, violation } from "./boundaries.js";
 import type { Load } from "./experiments.js";
@@ -78,13 +78,17 @@ export async function explainUndefined(
   const questions = outputs.map((output) => questionsOn(output, simulation));
   const asked = [...outputs, ...questions.flat().flatMap((question) => question.outputs)];
   const probe = { ...simulation, outputs: asked, recording: undefined };
-  const explicit = await (await load(probe)).solve(members, signal);
-  const implicit = explicit.status.includes(STIFF)
-    ? await (await load(withImplicitMethod(probe))).solve(members, signal)
+  const engine = await load(probe);
+  const explicit = await engine.solve(members, signal);
+  const ofStiff = explicit.status.includes(STIFF)
+    ? await ((await implicitEngine(probe, load)) ?? engine).solve(members, signal, {
+        ...probe.settings,
+        patient: true,
+      })
     : explicit;
 
   return outputs.map((own, i) => {
-    const outcome = explicit.status[i] === STIFF ? implicit : explicit;
+    const outcome = explicit.status[i] === STIFF ? ofStiff : explicit;
     if (!isSuccess(outcome.status[i])) return undefined;
     const valueFor = (output: Output): number => outcome.outputs[asked.indexOf(output)][i];
     const member = `member ${members.indices[i]}`;

@@ -1,29 +1,33 @@
-import type { DataType, Vector } from "apache-arrow";
+import type { DataType, Table, Vector } from "apache-arrow";
 import { type Columns, notNumeric, pandasIndex, requireNumber, type TableSource } from "./columns.js";
-import { decodeLz4Frame } from "./lz4.js";
+import { decodeLz4Frame, lz4FrameSize } from "./lz4.js";
+import { checkRows, checkUnpackedBytes } from "./size.js";
+import { zstdSizeBound } from "./zstd.js";
 
 type Arrow = typeof import("apache-arrow");
 
 /** Reads Arrow IPC, as a file (Feather v2) or a stream. */
 export async function readArrow(bytes: Uint8Array, source: TableSource): Promise<Columns> {
   const arrow = await import("apache-arrow");
-  await registerDecoders(arrow);
-  const table = arrow.tableFromIPC(aligned(bytes));
+  const table = await decompressedTable(arrow, bytes, source);
 
   const headings = table.schema.fields.map(({ name }) => name);
   const leading = pandasIndex(table.schema.metadata.get("pandas"));
-  const columns = source.choose(headings, { within: [], leading }).flatMap((name, index) => {
+  const names = source.choose(headings, { within: [], leading });
+  checkRows(table.numRows, names, source);
+  const columns = names.flatMap((name, index) => {
     const vector: Vector<DataType> | null = table.getChildAt(index);
     if (name === undefined || vector === null) return [];
     const decode = numberDecoder(arrow, vector.type);
     if (!decode) throw notNumeric(source, name);
 
-    const values = new Float64Array(vector.length);
+    const values = new Float64Array(table.numRows);
     let row = 0;
     for (const cell of vector) {
       values[row] = requireNumber(cell === null ? null : decode(cell), source, name, row);
       row++;
     }
+    if (row !== table.numRows) throw new Error(`"${name}" has ${row} of ${table.numRows} rows`);
     return [{ name, values }];
   });
   return { columns, notes: [] };
@@ -33,20 +37,42 @@ export async function readArrow(bytes: Uint8Array, source: TableSource): Promise
 function numberDecoder(arrow: Arrow, type: DataType): ((cell: unknown) => unknown) | undefined {
   const { DataType } = arrow;
   if (DataType.isDictionary(type)) return numberDecoder(arrow, type.dictionary);
-  if (DataType.isDecimal(type)) return (digits) => Number(`${digits}e${-type.scale}`);
+  if (DataType.isDecimal(type))
+    return (words) => Number(`${signedInteger(words as Uint32Array)}e${-type.scale}`);
   return DataType.isFloat(type) || DataType.isInt(type) || DataType.isNull(type) ? (cell) => cell : undefined;
 }
 
-/** apache-arrow ships without codecs. Its registry is global, so any that the application set are kept. */
-async function registerDecoders({ compressionRegistry, CompressionType }: Arrow): Promise<void> {
+/** Two's complement, lowest word first. apache-arrow prints only some widths correctly. */
+function signedInteger(words: Uint32Array): bigint {
+  let bits = 0n;
+  for (let i = words.length - 1; i >= 0; i--) bits = (bits << 32n) | BigInt(words[i]);
+  return BigInt.asIntN(32 * words.length, bits);
+}
+
+/** apache-arrow ships without codecs. Its registry is global, so any that the application set are put back. */
+async function decompressedTable(arrow: Arrow, bytes: Uint8Array, source: TableSource): Promise<Table> {
+  const { compressionRegistry, CompressionType } = arrow;
   const { decompressZstd } = await import("hyparquet-compressors");
-  const decoders = [
-    [CompressionType.LZ4_FRAME, decodeLz4Frame],
-    [CompressionType.ZSTD, (data: Uint8Array) => aligned(decompressZstd(data))],
-  ] as const;
-  for (const [type, decode] of decoders) {
-    const codec = compressionRegistry.get(type);
-    if (!codec?.decode) compressionRegistry.set(type, { ...codec, decode });
+  const codecs = [
+    { type: CompressionType.LZ4_FRAME, sizeOf: lz4FrameSize, decompress: decodeLz4Frame },
+    { type: CompressionType.ZSTD, sizeOf: zstdSizeBound, decompress: decompressZstd },
+  ].map((codec) => ({ ...codec, before: compressionRegistry.get(codec.type) }));
+
+  let unpacked = 0;
+  for (const { type, sizeOf, decompress } of codecs) {
+    compressionRegistry.set(type, {
+      decode(data) {
+        checkUnpackedBytes(unpacked + sizeOf(data), source);
+        const buffer = aligned(decompress(data));
+        unpacked += buffer.length;
+        return buffer;
+      },
+    });
+  }
+  try {
+    return arrow.tableFromIPC(aligned(bytes));
+  } finally {
+    for (const { type, before } of codecs) compressionRegistry.set(type, before ?? {});
   }
 }
 

@@ -31,11 +31,14 @@ export class CsvRows {
 
   constructor(
     private readonly header: CsvHeader,
-    capacity: number,
+    size: { readonly lines: number; readonly characters: number },
     private readonly source: TableSource,
   ) {
     const { headings, line, unheaded } = header;
     this.names = source.choose(headings, { within: unheaded ? [] : [`line ${line}`], unheaded });
+    // A cell takes at least a digit and a separator.
+    const read = this.names.filter((name) => name !== undefined).length;
+    const capacity = Math.min(size.lines, Math.ceil((size.characters + 1) / (2 * Math.max(1, read))));
     this.lines = new Uint32Array(capacity);
     this.values = this.names.map((name) => new Float64Array(name === undefined ? 0 : capacity));
   }

@@ -39,11 +39,16 @@ export async function readCsv(bytes: Uint8Array, source: TableSource): Promise<C
   };
 
   const header = source.findHeader(text, split);
-  const lines = text.split("\n");
-  const rows = new CsvRows(header, lines.length - header.line, source);
-  for (let index = header.line; index < lines.length; index++) {
-    if (!NOT_A_ROW.test(lines[index]) && index + 1 !== header.unitsLine)
-      rows.add(split(lines[index], header.delimiter), lines[index], index + 1);
+  let lines = 1;
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) lines++;
+  const rows = new CsvRows(header, { lines, characters: text.length }, source);
+  // Line by line, since a file may have more lines than an array can hold.
+  for (let [start, line] = [0, 1]; line <= lines; line++) {
+    const found = text.indexOf("\n", start);
+    const content = text.slice(start, found < 0 ? text.length : found);
+    start += content.length + 1;
+    if (line > header.line && line !== header.unitsLine && !NOT_A_ROW.test(content))
+      rows.add(split(content, header.delimiter), content, line);
   }
   return rows.finish();
 }

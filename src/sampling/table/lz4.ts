@@ -7,29 +7,32 @@ const HAS_CONTENT_SIZE = 0x08;
 const STORED_BLOCK = 0x80000000;
 const SHORTEST_MATCH = 4;
 
+/** The bytes that a frame holds, whatever its header says. */
+export const lz4FrameSize = (frame: Uint8Array): number => decodeBlocks(frame);
+
 export function decodeLz4Frame(frame: Uint8Array): Uint8Array {
+  const output = new Uint8Array(lz4FrameSize(frame));
+  decodeBlocks(frame, output);
+  return output;
+}
+
+/** Gives the number of bytes. Without `output`, they are only counted. */
+function decodeBlocks(frame: Uint8Array, output?: Uint8Array): number {
   const view = new DataView(frame.buffer, frame.byteOffset, frame.byteLength);
   if (view.getUint32(0, true) !== MAGIC) throw new Error("no LZ4 frame");
   const flags = frame[4];
-  const largestBlock = 2 ** (8 + 2 * ((frame[5] >> 4) & 7));
 
-  let output = new Uint8Array(0);
   let written = 0;
   let position = flags & HAS_CONTENT_SIZE ? 15 : 7;
   for (;;) {
     const header = view.getUint32(position, true);
-    if (header === 0) return output.slice(0, written);
+    if (header === 0) return written;
     const end = position + 4 + (header & ~STORED_BLOCK);
     const block = frame.subarray(position + 4, end);
     position = flags & HAS_BLOCK_CHECKSUMS ? end + 4 : end;
 
-    if (output.length < written + largestBlock) {
-      const larger = new Uint8Array(2 * written + largestBlock);
-      larger.set(output);
-      output = larger;
-    }
     if (header & STORED_BLOCK) {
-      output.set(block, written);
+      output?.set(block, written);
       written += block.length;
     } else {
       written = decodeBlock(block, output, written);
@@ -38,7 +41,7 @@ export function decodeLz4Frame(frame: Uint8Array): Uint8Array {
 }
 
 /** Appends to `output` at `start`, and returns the new end. A block alternates literal bytes and copies. */
-function decodeBlock(block: Uint8Array, output: Uint8Array, start: number): number {
+function decodeBlock(block: Uint8Array, output: Uint8Array | undefined, start: number): number {
   let position = 0;
   let written = start;
 
@@ -55,15 +58,18 @@ function decodeBlock(block: Uint8Array, output: Uint8Array, start: number): numb
   while (position < block.length) {
     const token = block[position++];
     const literals = readLength(token >> 4);
-    if (position + literals > block.length || written + literals > output.length) throw damaged();
-    for (let i = 0; i < literals; i++) output[written++] = block[position++];
+    if (position + literals > block.length) throw damaged();
+    if (output) for (let i = 0; i < literals; i++) output[written + i] = block[position + i];
+    written += literals;
+    position += literals;
     if (position === block.length) break;
 
     const distance = block[position] | (block[position + 1] << 8);
     position += 2;
     const end = written + readLength(token & 15) + SHORTEST_MATCH;
-    if (distance === 0 || distance > written || end > output.length) throw damaged();
-    for (; written < end; written++) output[written] = output[written - distance];
+    if (distance === 0 || distance > written) throw damaged();
+    if (output) for (let i = written; i < end; i++) output[i] = output[i - distance];
+    written = end;
   }
   return written;
 }

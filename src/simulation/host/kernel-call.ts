@@ -17,7 +17,7 @@ export interface KernelCall {
 
 export function kernelCall(
   { outputs, schedule, recording, reportsFailures = false }: Simulation,
-  { kernelInputs, layout, clock }: Integration,
+  { kernelInputs, layout, clock }: Omit<Integration, "source">,
   { precision }: Target,
   settings: Settings,
   solver: number,

@@ -35,17 +35,17 @@ export interface Layout {
 }
 
 export function layOut(kernel: Builder, { diagnostics, outputs }: Report): Layout {
-  const results: Variable[] = [];
+  const columns = new Map<Variable, number>();
   const columnOf = (value: Expr): Column => {
     const variable = kernel.result(value);
-    if (variable && !results.includes(variable)) results.push(variable);
-    return variable && results.indexOf(variable);
+    if (variable && !columns.has(variable)) columns.set(variable, columns.size);
+    return variable && columns.get(variable);
   };
-  return {
-    results,
+  const placed = {
     diagnostics: Object.fromEntries(
       Object.entries(diagnostics).map(([name, value]) => [name, columnOf(value)]),
     ) as Layout["diagnostics"],
     outputs: outputs.map((parts) => parts.map(columnOf)),
   };
+  return { ...placed, results: [...columns.keys()] };
 }

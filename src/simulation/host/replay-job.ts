@@ -8,7 +8,7 @@ import type { ReplayJob } from "./ring.js";
 /** What a thread needs to solve a batch. Undefined if the method runs inside the kernel. */
 export function replayJob(
   { hostIntegrator, options, schedule, linear }: Simulation,
-  { clock, kernelInputs, layout }: Integration,
+  { clock, kernelInputs, layout }: Omit<Integration, "source">,
   members: Members,
   settings: Settings,
 ): ReplayJob | undefined {

@@ -28,7 +28,7 @@ import {
   sub,
   TRUE,
 } from "../../symbolic/expr.js";
-import { dependsOn } from "../../symbolic/graph.js";
+import { dependence } from "../../symbolic/graph.js";
 import { type Vector, zeros } from "../../symbolic/vector.js";
 import type { Context } from "../context.js";
 import type { Output, Simulation } from "../simulation.js";
@@ -70,6 +70,7 @@ export class Scan {
   readonly unresolved: Variable;
   private readonly detail: DetailCheck;
   private readonly signals: Signal[];
+  private readonly indices: ReadonlyMap<Signal, number>;
   private readonly tolerance: Expr;
   /** The narrowest panel, as a share of the step. */
   private readonly finest: Expr;
@@ -110,6 +111,7 @@ export class Scan {
     this.signals = [...this.reductions.values(), ...conditions, this.detail].flatMap(
       ({ signals }) => signals,
     );
+    this.indices = new Map(this.signals.map((signal, i) => [signal, i]));
     this.tolerance = kernelInputs.uniform(({ step, rtol }) =>
       Math.min(1e-4, Math.max(step === undefined ? rtol : FIXED_STEP_TOLERANCE, 32 * precision.epsilon)),
     );
@@ -149,7 +151,7 @@ export class Scan {
   }
 
   signalAtEdge({ signals: [signal] }: Reduction): Expr {
-    return this.left.value[this.signals.indexOf(signal)];
+    return this.left.value[this.indices.get(signal) as number];
   }
 
   /** Begins on a step that has just been accepted. */
@@ -245,7 +247,7 @@ export class Scan {
     width: Expr,
     duration: Expr,
   ): PanelSamples {
-    const indices = signals.map((signal) => this.signals.indexOf(signal));
+    const indices = signals.map((signal) => this.indices.get(signal) as number);
     const panels = indices.map((i) => new Panel(samples.map((values) => values[i])));
     const noise = indices.map((i) => this.noise.value[i]);
     // Relative to the signal's size, and to what it would change by over the whole step.
@@ -266,9 +268,9 @@ export class Scan {
 
   private sample(point: Evaluation, stageTime: StageTime): Vector {
     const { dynamics, precision } = this.context;
-    const at = dynamics.observe(point, stageTime);
+    const [at, isSolved] = [dynamics.observe(point, stageTime), dependence(dynamics.solved)];
     return this.signals.map(({ expression, defined }) => {
-      const solvable = dependsOn([expression], dynamics.solved) ? le(point.fault, 0) : TRUE;
+      const solvable = isSolved(expression) ? le(point.fault, 0) : TRUE;
       return select(and(solvable, at(defined), finite(at(expression))), at(expression), absent(precision));
     });
   }

@@ -8,7 +8,7 @@ import type { Table } from "../../problem/table.js";
 import { holdsWhereUsed } from "../../symbolic/domain.js";
 import type { Expr } from "../../symbolic/expr.js";
 import { and, gt, le, lt, max, mul, select, TRUE, ZERO } from "../../symbolic/expr.js";
-import type { Substitution } from "../../symbolic/graph.js";
+import { fold, type Substitution } from "../../symbolic/graph.js";
 import type { Vector } from "../../symbolic/vector.js";
 import { sum } from "../../symbolic/vector.js";
 import type { BaseContext } from "../context.js";
@@ -28,6 +28,12 @@ export class TableWatch {
   private readonly outside: VectorVariable;
   private readonly groups: ReadonlyMap<string, Vector>;
   private readonly tables: readonly Table[];
+  private readonly knotsUnder = fold<readonly Expr[]>((node, operands) => {
+    const lists = [...operands, node.op === "interval" ? [node.args[0]] : []].filter(
+      ({ length }) => length > 0,
+    );
+    return lists.length === 1 ? lists[0] : [...new Set(lists.flat())];
+  });
 
   /** The simulation is the one that the user wrote, without modes. */
   constructor(
@@ -69,14 +75,25 @@ export class TableWatch {
 
   /** Tests the expressions of one group at a point. A table in a branch that is not taken does not count. */
   check(group: string, at: Substitution): void {
+    const readers = this.readersIn(group);
     for (const [k, { outside, knots }] of this.tables.entries()) {
       if (outside === "periodic") continue;
       const lastPiece = (knots.data as Float64Array).length - 2;
-      const inside = holdsWhereUsed(this.groups.get(group) ?? [], (node) =>
+      const inside = holdsWhereUsed(readers.get(knots) ?? [], (node) =>
         node.op === "interval" && node.args[0] === knots ? and(gt(node, 0), lt(node, lastPiece)) : TRUE,
       );
       const flag = this.outside.components[k];
       flag.set(select(at(this.context.switching.value(inside)), flag.value, 1));
     }
+  }
+
+  /** For the knots of each table, the expressions of a group that read it. */
+  private readersIn(group: string): Map<Expr, Expr[]> {
+    const readers = new Map<Expr, Expr[]>();
+    for (const root of this.groups.get(group) ?? []) {
+      for (const knots of this.knotsUnder(root))
+        if (!readers.get(knots)?.push(root)) readers.set(knots, [root]);
+    }
+    return readers;
   }
 }

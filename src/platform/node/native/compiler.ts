@@ -2,23 +2,24 @@ import { createHash } from "node:crypto";
 import { rm } from "node:fs/promises";
 import type { NativeCompiler } from "../../../backends/cpu/native-builds.js";
 import { interleavedVectors, printC } from "../../../backends/native/print.js";
+import type { FunctionLengths } from "../../../kernel/passes/pieces.js";
 import { readPackageFile } from "../package.js";
 import { cached, cacheFolder } from "./cache.js";
 import { runCommand } from "./command.js";
 import { openLibrary } from "./library.js";
 import { findToolchain, type Toolchain } from "./toolchain.js";
 
-export function systemCompiler(): NativeCompiler {
+export function systemCompiler(lengths?: FunctionLengths): NativeCompiler {
   let toolchain: Promise<Toolchain> | undefined;
   return {
     async build(kernel, signal) {
       toolchain ??= findToolchain(signal);
       const { program, flags, header, width, identity } = await toolchain;
       const vectors = interleavedVectors(kernel);
-      const source = [
-        ...[header, "frame.h"].map((name) => readPackageFile(`native/${name}`)),
-        printC(kernel, vectors),
-      ].join("\n");
+      const { text, cells } = printC(kernel, vectors, lengths);
+      const source = [...[header, "frame.h"].map((name) => readPackageFile(`native/${name}`)), text].join(
+        "\n",
+      );
       const digest = createHash("sha256")
         .update(JSON.stringify([flags, identity]))
         .update(source)
@@ -39,7 +40,7 @@ export function systemCompiler(): NativeCompiler {
         await rm(path, { force: true }).catch(() => {});
         throw new Error(`the library could not be loaded (${(error as Error).message})`);
       }
-      return { path, width, lanes: vectors * width };
+      return { path, width, lanes: vectors * width, cells };
     },
   };
 }
