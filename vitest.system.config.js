@@ -4,6 +4,7 @@ import { defineConfig } from "vitest/config";
 export const SLOW_TESTS = [
   "test/system/**/*.test.ts",
   "test/backends/webgpu/pairs.test.ts",
+  "test/analysis/intervals.test.ts",
   "test/cli/commands.test.ts",
   "test/kernel/passes/large.test.ts",
   "test/model/multibody/contact.test.ts",

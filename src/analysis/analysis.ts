@@ -24,6 +24,9 @@ export interface Analysis<Summary> extends Summarizer<Summary> {
 export interface Subject extends Description {
   /** The dictionary of the `solver` column. */
   readonly solvers: readonly string[];
+  /** For each varied parameter, where its strata begin; and the number of its values if it is a list. */
+  readonly strata: readonly Float64Array[];
+  readonly listLengths: readonly (number | undefined)[];
   /** The order of each method of a convergence study. */
   readonly orders: Readonly<Record<string, number>>;
 }

@@ -21,6 +21,16 @@ const COLUMNS = {
   at_floor: "boolean",
 } as const;
 
+/** A row of convergence.arrow. */
+export type ConvergenceLevel = Row & {
+  readonly [Key in keyof typeof COLUMNS]: {
+    integer: number;
+    text: string;
+    real: number | null;
+    boolean: boolean;
+  }[(typeof COLUMNS)[Key]];
+};
+
 function conclude(
   subject: Subject,
   lists: LevelLists,

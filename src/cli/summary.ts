@@ -1,6 +1,8 @@
 // What `holonom run` prints when it is done.
 
 import type { Row } from "../analysis/analysis.js";
+import { caveatOn, chiefCauses } from "../analysis/causes.js";
+import type { Yield } from "../analysis/yield.js";
 import { counted } from "../report/numbers.js";
 import type { Run } from "../run/run.js";
 import { shardName } from "../run/shard.js";
@@ -32,6 +34,7 @@ export function summary(run: Run, folder: string): string[] {
     [
       `${whole(members)} ${members === 1 ? "member" : "members"} in ${duration(timings.total)}: ${ends.join(", ") || "the shard is empty"}`,
       `${methods} on the ${deviceKind(device)}, in ${device.precision}`,
+      ...stopping(run),
       ...(fellBack
         ? [`With fallback: ${solvers.map(([label, count]) => `${whole(count)} by ${label}`).join(", ")}`]
         : []),
@@ -39,9 +42,11 @@ export function summary(run: Run, folder: string): string[] {
     ...(convergence.length > 0 && statistics.length > 0 ? [["Statistics of the reference solutions"]] : []),
     means(statistics.filter((row) => !row._probability)),
     probabilities(statistics.filter((row) => row._probability)),
-    statistics.some(isApproximate)
+    [...statistics, ...(run.yield ?? [])].some(isApproximate)
       ? ["~ approximate: the plain Monte Carlo interval, usually too wide here"]
       : [],
+    yields(run.yield ?? []),
+    convergence.length > 0 ? [] : causes(run.contributors ?? []),
     ...[...groupedBy(sensitivity, "output")].map(([output, rows]) => indices(output, rows)),
     ...[...groupedBy(convergence, "method")].flatMap(([method, rows]) => orders(method, rows)),
     convergence.some((row) => row.at_floor) ? ["* at the rounding floor, where an order means nothing"] : [],
@@ -61,7 +66,7 @@ function groupedBy(rows: readonly Row[], key: string): Map<string, Row[]> {
   const groups = new Map<string, Row[]>();
   for (const row of rows) {
     const name = String(row[key]);
-    groups.set(name, [...(groups.get(name) ?? []), row]);
+    groups.get(name)?.push(row) ?? groups.set(name, [row]);
   }
   return groups;
 }
@@ -101,6 +106,45 @@ function probabilities(rows: readonly Row[]): string[] {
       row.mean_low === null ? "-" : `${mark(row)}[${shown(row.mean_low, 4)}, ${shown(row.mean_high, 4)}]`,
     ]),
   );
+}
+
+function stopping({ study, warnings }: Run): string[] {
+  const until = study.design?.until;
+  if (!until || warnings.some((warning) => warning.includes("design.until"))) return [];
+  const width = until.absolute === undefined ? `${real(100 * (until.relative ?? 0))}%` : real(until.absolute);
+  return [`It stopped there, since the mean of ${until.output} is known to ±${width}`];
+}
+
+function yields(rows: readonly Yield[]): string[] {
+  // Enough places to show the share that is outside.
+  const percent = (share: number | null, { ppm }: Yield): string =>
+    share === null
+      ? "-"
+      : `${real(100 * share, Math.min(10, 4 + Math.max(0, Math.ceil(4 - Math.log10(ppm || 1e4)))))}%`;
+  return table(
+    ["within spec", "min", "max", "yield", "95% interval", "ppm outside", "Cp", "Cpk"],
+    (rows.length === 2 ? rows.slice(0, 1) : rows).map((row) => [
+      row.output ?? "all at once",
+      ...[row.min, row.max].map((cell) => shown(cell)),
+      percent(row.yield, row),
+      row.low === null ? "-" : `${mark(row)}[${percent(row.low, row)}, ${percent(row.high, row)}]`,
+      shown(row.ppm, 3),
+      ...[row.cp, row.cpk].map((cell) => fixed(cell, 2)),
+    ]),
+  );
+}
+
+function causes(rows: readonly Row[]): string[] {
+  const lines = [...groupedBy(rows, "output")].flatMap(([output, own]) => {
+    const named = chiefCauses(own).map(
+      ({ parameter, share }) => `${parameter} ${Math.round(100 * Number(share))}%`,
+    );
+    const said = [named.join(", "), caveatOn(own)].filter(Boolean).join("; ");
+    return own.length > 1 && said ? [[output, said]] : [];
+  });
+  return lines.length > 0
+    ? aligned([["spread of", "chief causes, by their share of its variance"], ...lines])
+    : [];
 }
 
 /** One output's parameters, the most influential first. */

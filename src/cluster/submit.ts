@@ -6,6 +6,7 @@ import { mkdir } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { InputError } from "../input/place.js";
 import { VERSION } from "../platform/node/package.js";
+import { refusalOfShards } from "../run/stopping.js";
 import { RUN } from "../store/file-names.js";
 import { refuseOther } from "../store/folder.js";
 import { difference, fingerprintOf, type Identity } from "../store/identity.js";
@@ -68,6 +69,7 @@ export async function submitStudy(plan: Plan, submission: Submission): Promise<S
       `${reserved} cannot be passed to sbatch.\n  Remove it: holonom submit decides that itself.`,
     );
 
+  if (plan.design.spec.until) throw refusalOfShards(plan);
   const identity = { version: VERSION, fingerprint: fingerprintOf(plan), study: plan.study };
   const logs = join(submission.out, "slurm");
   await holdsResults(submission.out);

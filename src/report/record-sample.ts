@@ -1,6 +1,6 @@
+import { ALL_KEYS, keyOf, shareOf } from "../analysis/row-sample.js";
 import type { Chunk } from "../analysis/summarizer.js";
 import { realsIn } from "../results/rows.js";
-import { ALL_KEYS, keyOf, shareOf } from "./row-sample.js";
 
 const MOST_TIMES = 400;
 const MOST_MEMBERS = 1024;

@@ -1,4 +1,5 @@
 // report.html: one file with no script and no external resource.
+
 import type { Findings } from "../analysis/analysis.js";
 import type { Description } from "../results/description.js";
 import { escaped } from "./html.js";
@@ -11,7 +12,13 @@ import { failureSection } from "./sections/failures.js";
 import { historySection } from "./sections/histories.js";
 import { responseSection } from "./sections/responses.js";
 import { sensitivitySection } from "./sections/sensitivity.js";
-import { auditSection, runSection, statisticsSection } from "./sections/tables.js";
+import {
+  auditSection,
+  contributorSection,
+  runSection,
+  statisticsSection,
+  yieldSection,
+} from "./sections/tables.js";
 import { STYLE } from "./style.js";
 
 export type { RunSummary };
@@ -35,6 +42,8 @@ export function renderReport(
   );
   return page(titleOf(description), [
     answerSection(description, run, { statistics, sensitivity, convergence }),
+    yieldSection(tables.yield?.rows ?? []),
+    convergence.length > 0 ? "" : contributorSection(tables.contributors?.rows ?? []),
     convergenceSection(convergence),
     sensitivitySection(sensitivity),
     failureSection(description, samples),

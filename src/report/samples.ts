@@ -1,11 +1,15 @@
-import type { Chunk, Summarizer } from "../analysis/summarizer.js";
+import {
+  countStatuses,
+  mergeSamples,
+  type RowSample,
+  sampleOf,
+  successesOf,
+} from "../analysis/row-sample.js";
+import type { Summarizer } from "../analysis/summarizer.js";
 import { STATUSES } from "../kernel/status.js";
 import type { Description } from "../results/description.js";
-import type { Columns } from "../results/rows.js";
 import { codesIn, isFailure } from "../results/rows.js";
-import { forEachStretch } from "../simulation/host/stretches.js";
 import { mergeRecordSamples, type RecordSample, recordSampleOf } from "./record-sample.js";
-import { mergeSamples, type RowSample, sampleOf } from "./row-sample.js";
 
 const MOST_OUTPUTS = 24;
 const MOST_RECORDED = 12;
@@ -25,29 +29,6 @@ export const plottedOutputs = ({ outputs }: Description): readonly string[] => o
 export const plottedRecords = ({ recorded }: Description): readonly string[] =>
   recorded.slice(0, MOST_RECORDED);
 
-/** The rows with each status, in order of appearance. */
-function countStatuses(status: Int8Array): Map<number, number> {
-  const counts = new Map<number, number>();
-  forEachStretch(status, (code, from, to) => counts.set(code, (counts.get(code) ?? 0) + to - from));
-  return counts;
-}
-
-function successesOf(
-  chunk: Chunk,
-  table: Columns,
-  names: readonly string[],
-  counts = countStatuses(codesIn(table, "status")),
-): RowSample {
-  const found = [...counts].filter(([status]) => !isFailure(status));
-  return sampleOf(
-    chunk,
-    table,
-    names,
-    found.map(([status]) => status),
-    found.reduce((sum, [, count]) => sum + count, 0),
-  );
-}
-
 export function reportSamples(description: Description): Summarizer<Samples> {
   const { varied } = description;
   const plotted = [...varied, ...plottedOutputs(description), "drift"];
@@ -57,10 +38,8 @@ export function reportSamples(description: Description): Summarizer<Samples> {
       const counts = countStatuses(codesIn(members, "status"));
       const failed = [...counts].filter(([status]) => isFailure(status));
       return {
-        solutions: reference
-          ? successesOf(chunk, reference, plotted)
-          : successesOf(chunk, members, plotted, counts),
-        successes: reference && successesOf(chunk, members, varied, counts),
+        solutions: successesOf(chunk, reference ?? members, plotted),
+        successes: reference && successesOf(chunk, members, varied),
         failures: new Map(
           failed.map(([status, count]) => [
             STATUSES[status],

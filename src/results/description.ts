@@ -14,6 +14,7 @@ export interface StoredStudy {
   readonly record?: { readonly members?: number };
   readonly audit?: number;
   readonly keep?: number;
+  readonly spec?: Readonly<Record<string, { readonly min?: number; readonly max?: number }>>;
 }
 
 /** What a study's tables hold. It follows from their schemas, so stored results can be analysed again. */

@@ -2,7 +2,12 @@
 
 import { Bool, Float64, Int64, type RecordBatch, Utf8, vectorFromArray } from "apache-arrow";
 import type { Findings, Subject } from "../analysis/analysis.js";
+import type { Contributor } from "../analysis/contributors/contributors.js";
+import type { ConvergenceLevel } from "../analysis/convergence.js";
 import { analysesFor } from "../analysis/registry.js";
+import type { SensitivityIndex } from "../analysis/sensitivity/indices.js";
+import type { Statistic } from "../analysis/statistics/output.js";
+import type { Yield } from "../analysis/yield.js";
 import { renderReport } from "../report/report.js";
 import { type Column, recordBatch } from "../results/arrow.js";
 import type { Run } from "./run.js";
@@ -37,12 +42,14 @@ export function conclude(
   metadata: Map<string, string>,
 ): AnalysedRun {
   const { tables, warnings } = analysesFor(subject).conclude(summary.analyses);
-  const { statistics, sensitivity, convergence } = tables;
+  const { statistics, contributors, yield: passing, sensitivity, convergence } = tables;
   const run: Run = {
     ...bare,
-    statistics: statistics?.rows ?? [],
-    ...(sensitivity && { sensitivity: sensitivity.rows.filter(({ t }) => t === null) }),
-    ...(convergence && { convergence: convergence.rows }),
+    statistics: (statistics?.rows ?? []) as Statistic[],
+    ...(contributors && { contributors: contributors.rows as Contributor[] }),
+    ...(passing && { yield: passing.rows as Yield[] }),
+    ...(sensitivity && { sensitivity: sensitivity.rows.filter(({ t }) => t === null) as SensitivityIndex[] }),
+    ...(convergence && { convergence: convergence.rows as ConvergenceLevel[] }),
     warnings: [...bare.warnings, ...warnings],
   };
   const batches = Object.entries(tables).map(([name, findings]) => [name, findingsBatch(findings, metadata)]);

@@ -3,8 +3,10 @@
 import { FORMAT } from "../results/columns.js";
 import { decodeRows } from "../results/decoding.js";
 import type { ResultBatch } from "../results/description.js";
+import { encodeRows } from "../results/encoding.js";
 import { KeptBatches } from "../results/kept-batches.js";
 import { TableMaker } from "../results/tables.js";
+import { isExtendable } from "../sampling/design.js";
 import { sampleMembers } from "../sampling/designs/members.js";
 import type { Plan } from "../study/plan.js";
 import { audit } from "./audit/audit.js";
@@ -22,6 +24,7 @@ import { joinRunStates, mixedDeviceWarnings, type RunState } from "./run-state.j
 import { type Shard, sliceOf } from "./shard.js";
 import { warningsInF32 } from "./single-precision.js";
 import { StatusCounts } from "./status-counts.js";
+import { refusalOfShards, StoppingRule, withSize } from "./stopping.js";
 import type { StoredSummary, StudySummary } from "./study-summary.js";
 import { summaryTrees } from "./study-summary.js";
 import { subjectOf } from "./subject.js";
@@ -39,6 +42,8 @@ export interface Progress {
 export interface Earlier extends Checkpoint {
   /** In order: their summaries where there are any, and else their rows. */
   readonly parts: AsyncIterable<ResultBatch | StoredSummary> | Iterable<StoredSummary>;
+  /** The rows of a finished run that this one extends. They are written again, since their metadata has the old size. */
+  readonly copied?: AsyncIterable<ResultBatch>;
 }
 
 export interface Execution extends BatchOptions {
@@ -54,9 +59,14 @@ export interface Execution extends BatchOptions {
 
 export async function execute(plan: Plan, choice: DeviceChoice, execution: Execution): Promise<AnalysedRun> {
   const { simulation, design, study } = plan;
-  const { stopwatch, onProgress, signal, shard, earlier, version, fingerprint } = execution;
+  const { stopwatch, onProgress, signal, shard, earlier, version, fingerprint, store } = execution;
   signal?.throwIfAborted();
-  const { first, end } = sliceOf(design.size, shard);
+  const { until } = design.spec;
+  if (until && shard) throw refusalOfShards(plan);
+  const slice = sliceOf(design.size, shard);
+  const { first } = slice;
+  /** A run that has enough members ends sooner. */
+  let { end } = slice;
   const start = earlier?.next ?? first;
   const engineCache = new EngineCache(plan, choice);
   const statusCounts = new StatusCounts(simulation, engineCache.labels);
@@ -70,7 +80,7 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
     joinRunStates(earlier?.ledger, {
       counts: statusCounts.counts,
       devices: start < end ? [engineCache.device] : [],
-      notices: [...(start < end ? notices() : []), ...engineCache.warnings, ...choice.cpuCode.warnings],
+      notices: [...(start < slice.end ? notices() : []), ...engineCache.warnings, ...choice.cpuCode.warnings],
       timings: stopwatch.timings,
     });
 
@@ -78,21 +88,31 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
   const tables = new TableMaker(plan, subject, engineCache.labels);
   const tree = summaryTrees(subject)();
   const summary = { chunkSize: tree.chunkSize, pieces: tree.pieces };
+  const stopping = until && new StoppingRule(subject, until);
+  const stopsAt = (members: number): boolean => stopping?.stopsAt(members, () => tree.whole()) ?? false;
+  const kept = new KeptBatches(study.keep, earlier?.keptFailures);
+  const checkpoints = new Checkpoints(store, study.keep === undefined ? undefined : summary);
+  const reach = (next: number): Promise<void> =>
+    checkpoints.reach({ next, ledger: runState(), ...(kept.failed > 0 && { keptFailures: kept.failed }) });
   const announce = (next: number): void =>
     onProgress?.({ done: next - first, failed: failuresIn(runState().counts), total: end - first });
 
   async function solveRest(): Promise<void> {
-    const { store } = execution;
     // The threads start while the kernel is compiled.
     await engineCache.open();
     stopwatch.lap("device");
     const ensemble = await loadEnsemble(plan, engineCache);
     stopwatch.lap("compile");
     announce(start);
-    const kept = new KeptBatches(study.keep, earlier?.keptFailures);
-    const checkpoints = new Checkpoints(store, study.keep === undefined ? undefined : summary);
+
     const job = { subject, counting: statusCounts.counting, first, checksummed: store !== undefined };
-    const work = { job, slice: { first: start, end }, chunkSize: tree.chunkSize, room: () => kept.room };
+    const work = {
+      job,
+      slice: { first: start, end },
+      chunkSize: tree.chunkSize,
+      room: () => kept.room,
+      stopping,
+    };
     try {
       for await (const task of solveInOrder(plan, ensemble, engineCache, work, execution)) {
         const batches = task.rows
@@ -103,14 +123,12 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
         statusCounts.add(task.counts);
         tree.addPieces(task.pieces);
         stopwatch.lap("analyse");
-        await checkpoints.reach({
-          next: task.end,
-          ledger: runState(),
-          ...(kept.failed > 0 && { keptFailures: kept.failed }),
-        });
+        await reach(task.end);
         for (const batch of batches) await execution.onBatch?.(batch);
         stopwatch.lap("write");
+        if (stopsAt(task.end)) end = task.end;
         announce(task.end);
+        if (task.end === end) break;
       }
     } catch (error) {
       if (signal?.aborted && error === signal.reason) await checkpoints.flush();
@@ -129,6 +147,15 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
       else tree.addRows(decodeRows(part, engineCache.labels));
       stopwatch.lap("analyse");
     }
+    if (earlier?.copied) {
+      for await (const batch of earlier.copied) {
+        signal?.throwIfAborted();
+        await store?.append(kept.trimmed(tables.batch(encodeRows(decodeRows(batch, engineCache.labels)))));
+      }
+      await reach(start);
+      stopwatch.lap("write");
+    }
+    if (start > first && stopsAt(start)) end = start;
     if (start < end) await solveRest();
     // Analyses need the whole study, so a shard leaves them to the merge.
     whole = shard ? undefined : tree.whole();
@@ -156,16 +183,23 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
     members: end - first,
     statuses,
     solvers,
+    ...(!shard && isExtendable(design.spec) && { counts: ledger.counts }),
     timings: ledger.timings,
     audit: audited?.audit ?? null,
-    warnings: [...ledger.notices, ...mixedDeviceWarnings(ledger), ...warnings, ...(audited?.warnings ?? [])],
+    warnings: [
+      ...ledger.notices,
+      ...mixedDeviceWarnings(ledger),
+      ...warnings,
+      ...(audited?.warnings ?? []),
+      ...((whole && stopping?.warnings(whole)) ?? []),
+    ],
   };
   if (!whole) {
     const lacksRows = study.keep !== undefined && design.spec.type === "table";
     const parameters = lacksRows ? sampleMembers(design, first, end - first) : undefined;
     return { run: { ...run, statistics: [] }, tables: {}, summary: { ...summary, parameters } };
   }
-  const analysed = conclude(subject, whole, run, tables.metadata);
+  const analysed = conclude(until ? withSize(subject, end) : subject, whole, run, tables.metadata);
   stopwatch.lap("analyse");
   return {
     ...analysed,

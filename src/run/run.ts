@@ -1,7 +1,12 @@
-import type { Row } from "../analysis/analysis.js";
+import type { Contributor } from "../analysis/contributors/contributors.js";
+import type { ConvergenceLevel } from "../analysis/convergence.js";
+import type { SensitivityIndex } from "../analysis/sensitivity/indices.js";
+import type { Statistic } from "../analysis/statistics/output.js";
+import type { Yield } from "../analysis/yield.js";
 import type { Status } from "../kernel/status.js";
 import type { ResolvedStudy } from "../study/schema.js";
 import type { AuditResult } from "./audit/audit.js";
+import type { Counts } from "./counts.js";
 import type { RunState, UsedDevice } from "./run-state.js";
 import type { Shard } from "./shard.js";
 
@@ -19,10 +24,14 @@ export interface Run {
   readonly statuses: Partial<Record<Status, number>>;
   /** Rows of members.arrow by the `solver` that gave them. */
   readonly solvers: Readonly<Record<string, number>>;
+  /** What a run that extends this one adds to. It is not for other programs. */
+  readonly counts?: Counts;
   /** The rows of the tables of the same names; of `sensitivity`, those for outputs. */
-  readonly statistics: readonly Row[];
-  readonly sensitivity?: readonly Row[];
-  readonly convergence?: readonly Row[];
+  readonly statistics: readonly Statistic[];
+  readonly contributors?: readonly Contributor[];
+  readonly yield?: readonly Yield[];
+  readonly sensitivity?: readonly SensitivityIndex[];
+  readonly convergence?: readonly ConvergenceLevel[];
   /** Seconds, by phase. */
   readonly timings: Readonly<Record<string, number>>;
   readonly audit: AuditResult | null;

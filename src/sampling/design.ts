@@ -1,4 +1,5 @@
 import type { Place } from "../input/place.js";
+import { checkGroups } from "./designs/groups.js";
 import type { FileReader, Members, Varied } from "./designs/members.js";
 import { checkOptions } from "./designs/options.js";
 import { type DesignType, designs } from "./designs/registry.js";
@@ -22,16 +23,24 @@ export interface DesignRequest {
 }
 
 const DEFAULT_SEED = 0;
+/** The default `size` of a run that stops by itself. */
+const MOST_UNTIL = 2 ** 30;
 
 export async function createDesign(request: DesignRequest): Promise<Design> {
   const { design, parameters, place, readFile } = request;
-  const { type: givenType, size, file, seed = DEFAULT_SEED, ...options } = design;
+  const {
+    type: givenType,
+    size = design.until && MOST_UNTIL,
+    file,
+    seed = DEFAULT_SEED,
+    ...options
+  } = design;
   const varied = Object.entries(request.vary).map(([name, spec]) => ({
     name,
     distribution: createDistribution(spec, place.at("vary", name)),
   }));
 
-  const type = givenType ?? defaultType(varied, file);
+  const type = givenType ?? (design.until && file === undefined ? "sobol" : defaultType(varied, file));
   if (file !== undefined && type !== "table") {
     throw place
       .at("design", "file")
@@ -39,6 +48,8 @@ export async function createDesign(request: DesignRequest): Promise<Design> {
   }
 
   checkOptions(type, options, place.at("design"));
+
+  if (options.groups) checkGroups(Object.keys(request.vary), options.groups, place.at("design", "groups"));
 
   const members = await designs[type]({ options, varied, size, seed, file, parameters, place, readFile });
   return {
@@ -66,3 +77,7 @@ function checkBatch(members: Members, first: number, count: number, columns: rea
     throw new RangeError(`Expected ${members.names.length} columns of at least ${count} values.`);
   }
 }
+
+/** Whether a larger `size` keeps the earlier members. */
+export const isExtendable = ({ type, replicates = 1 }: DesignSpec): boolean =>
+  replicates === 1 && (type === "sobol" || type === "random" || type === "saltelli" || type === "morris");

@@ -24,6 +24,12 @@ export const designSchema = keys(
     second_order: z.boolean().optional(),
     levels: z.int().min(2).max(1024).optional(),
     drop_failed: z.boolean().optional(),
+    groups: z.record(z.string(), z.array(z.string()).min(1)).optional(),
+    until: keys({
+      output: z.string(),
+      relative: z.number().positive().optional(),
+      absolute: z.number().positive().optional(),
+    }).optional(),
   },
   (input) =>
     isMapping(input)

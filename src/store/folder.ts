@@ -12,6 +12,7 @@ import type { Earlier } from "../run/execute.js";
 import type { Run } from "../run/run.js";
 import type { StoredSummary } from "../run/study-summary.js";
 import { ArrowFile, unfinishedBatches } from "./arrow-file.js";
+import { extensionOf, isLarger, obstacleToExtending } from "./extension.js";
 import {
   CHECKPOINT,
   JOURNAL,
@@ -150,6 +151,7 @@ export class ResultsFolder implements RunStore {
       await this.publish(journal.whole);
       this.resumable = false;
     }
+    let earlier: Earlier | undefined;
     const hasResults = await holdsResults(path);
 
     const unfinished = journal?.whole ? undefined : journal?.last;
@@ -168,13 +170,19 @@ export class ResultsFolder implements RunStore {
     } else if (hasResults) {
       // A run that was replacing these results, and was killed before its first batch, had leave to.
       const replacing = resume && journal && !journal.whole && !difference(journal.identity, identity);
-      if (resume && !replacing && existsSync(this.at(RUN))) {
-        const finished = await readRun(this.at(RUN));
-        const change = difference(finished, identity);
+      const finished =
+        resume && existsSync(this.at(RUN))
+          ? await readRun(this.at(RUN)).catch((error) => (replacing ? undefined : Promise.reject(error)))
+          : undefined;
+      const larger = finished && isLarger(finished, identity);
+      const obstacle = larger ? obstacleToExtending(finished) : undefined;
+      if (larger && !obstacle) earlier = await extensionOf(path, finished);
+      else if (finished && !replacing) {
+        const change = obstacle ?? difference(finished, identity);
         if (!change) return { finished };
         if (!force) throw refuseOther(path, change);
       }
-      if (!force && !replacing)
+      if (!force && !replacing && !earlier)
         throw new InputError(
           `${path} already holds results.\n  Choose another --out, or replace them with --force.`,
         );
@@ -183,7 +191,7 @@ export class ResultsFolder implements RunStore {
     await this.discardUnfinished();
     this.journal = Journal.open(path, 0);
     this.journal.add({ ...identity, study: abridged(identity.study) });
-    return {};
+    return { earlier };
   }
 
   private async reopen(

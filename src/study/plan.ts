@@ -18,6 +18,7 @@ import { findModel, inlineTables, refuseStructural } from "./model-source.js";
 import { checkColumnName, readOutputs, readRecording, resolveRecord } from "./outputs.js";
 import { oversightWarnings } from "./oversights.js";
 import type { Platform } from "./platform.js";
+import { checkQuestions } from "./questions.js";
 import { checkRobotParameters } from "./robot-source.js";
 import { readSchedule, TimeReader } from "./schedule.js";
 import { type ResolvedStudy, studySchema } from "./schema.js";
@@ -44,6 +45,7 @@ export interface Plan {
 export async function planStudy(document: Document, platform: Platform): Promise<Plan> {
   const { place } = document;
   const spec = validate(studySchema, document.data, place);
+  checkQuestions(spec, place);
   const { parameters: overrides = {}, vary = {} } = spec;
   const source = await findModel(spec.model, overrides, document, platform);
   const modelSpec = validateModel(source.data, source.place);

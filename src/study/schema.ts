@@ -67,6 +67,7 @@ export const studySchema = keys({
   }).optional(),
   audit: z.int().min(0).max(100_000).optional(),
   keep: z.int().min(0).optional(),
+  spec: z.record(z.string(), keys({ min: z.number().optional(), max: z.number().optional() })).optional(),
   stop_when: optional,
   outputs: z.record(z.string(), outputSchema, remedied(outputsRemedy)).optional(),
   record: keys({

@@ -117,12 +117,22 @@ async function expectMerged(folder) {
   expect(pick(run, counts)).toEqual(pick(wanted, counts));
   expect(run.warnings.map(factsOf)).toEqual(wanted.warnings.map(factsOf));
   // The analyses are this version's, which may add columns and round differently.
+  // The release's intervals took the points of a Sobol design for independent ones.
+  const reworked = ["sobol", "saltelli"].includes(run.study.design.type)
+    ? ["mean_low", "mean_high", "low", "high", "_note"]
+    : [];
   const near = (value) => (typeof value === "number" ? expect.closeTo(value, 10) : value);
   for (const [name, rows] of Object.entries(rest)) {
     if ("member" in rows[0]) expect(tables[name], name).toEqual(rows);
     else
       expect(tables[name], name).toMatchObject(
-        rows.map((row) => Object.fromEntries(Object.entries(row).map(([key, value]) => [key, near(value)]))),
+        rows.map((row) =>
+          Object.fromEntries(
+            Object.entries(row)
+              .filter(([key]) => !reworked.includes(key))
+              .map(([key, value]) => [key, near(value)]),
+          ),
+        ),
       );
   }
   return run;

@@ -29,7 +29,7 @@ test("Saltelli's rows are A, each AB, each BA, then B", async () => {
 });
 
 test("a Morris trajectory moves each parameter once, between inner quantiles", async () => {
-  const columns = columnsOf(await designOf(THREE, { type: "morris", size: 30 }));
+  const columns = columnsOf(await designOf(THREE, { type: "morris", size: 30, levels: 4 }));
   expect(new Set(columns.flat())).toEqual(new Set([0.125, 0.375, 0.625, 0.875]));
   const orders = new Set();
   for (let at = 0; at < 120; at += 4) {

@@ -1,8 +1,9 @@
 import type { Description } from "../../results/description.js";
 import { codesIn, firstWhere, isFailure, realsIn } from "../../results/rows.js";
 import type { Chunk, Summarizer } from "../summarizer.js";
-import { Bootstrap, type GroupedSums } from "./bootstrap.js";
 import type { Estimator } from "./estimator.js";
+import type { Resampling } from "./grouped-sums.js";
+import { type GroupedSums, Grouping } from "./grouped-sums.js";
 import type { HistorySums } from "./histories.js";
 import { Histories } from "./histories.js";
 
@@ -22,7 +23,7 @@ export interface BlockSums {
 
 /** Adds each sound block of the design to the sums. */
 export class Blocks implements Summarizer<BlockSums> {
-  readonly bootstrap: Bootstrap;
+  readonly grouping: Grouping;
   readonly histories: Histories | undefined;
 
   constructor(
@@ -31,14 +32,17 @@ export class Blocks implements Summarizer<BlockSums> {
   ) {
     const { study, recorded } = description;
     const seed = study.design.seed ?? 0;
-    this.bootstrap = new Bootstrap(estimator, { ...FOR_OUTPUTS, seed });
+    // Saltelli's base samples are Sobol points, and Morris's trajectories independent.
+    const resampling = (sizes: typeof FOR_OUTPUTS): Resampling | undefined =>
+      study.design.type === "morris" ? { ...sizes, seed } : undefined;
+    this.grouping = new Grouping(estimator, resampling(FOR_OUTPUTS));
     // A convergence study records its levels, not its reference solutions.
     if (recorded.length > 0 && study.convergence === undefined)
-      this.histories = new Histories(new Bootstrap(estimator, { ...FOR_RECORDS, seed }), recorded.length);
+      this.histories = new Histories(new Grouping(estimator, resampling(FOR_RECORDS)), recorded.length);
   }
 
   of({ first, end, rows: { members, reference, trajectories } }: Chunk): BlockSums {
-    const { description, estimator, bootstrap } = this;
+    const { description, estimator, grouping } = this;
     const { rows } = estimator;
     const table = reference ?? members;
     const status = codesIn(table, "status");
@@ -49,7 +53,7 @@ export class Blocks implements Summarizer<BlockSums> {
       this.histories && trajectories
         ? ["member", "t", ...description.recorded].map((name) => realsIn(trajectories, name))
         : [];
-    const outputs = values.map(() => bootstrap.empty());
+    const outputs = values.map(() => grouping.empty(end / rows));
     const histories: HistorySums = { byTime: new Map(), overflowed: false };
     const [y, starts] = [new Float64Array(rows), new Float64Array(rows + 1)];
     const inBlock = (column: Float64Array, at: number): Float64Array => {
@@ -64,11 +68,11 @@ export class Blocks implements Summarizer<BlockSums> {
       const failedBefore = failed;
       for (let row = 0; row < rows; row++) if (isFailure(status[at + row])) failed++;
       if (failed > failedBefore) continue;
-      for (let k = 0; k < values.length; k++) bootstrap.add(outputs[k], inBlock(values[k], at), block);
+      for (let k = 0; k < values.length; k++) grouping.add(outputs[k], inBlock(values[k], at), block);
       if (!owners?.length) continue;
       for (let row = 0; row <= rows; row++)
         starts[row] = firstWhere(owners, (member) => member >= first + at + row);
-      this.histories?.addBlock(histories, records, starts, block);
+      this.histories?.addBlock(histories, records, starts, block, end / rows);
     }
     return { members: end - first, failed, followsDesign, outputs, histories };
   }
@@ -78,7 +82,7 @@ export class Blocks implements Summarizer<BlockSums> {
       members: earlier.members + later.members,
       failed: earlier.failed + later.failed,
       followsDesign: earlier.followsDesign && later.followsDesign,
-      outputs: earlier.outputs.map((sums, k) => this.bootstrap.merge(sums, later.outputs[k])),
+      outputs: earlier.outputs.map((sums, k) => this.grouping.merge(sums, later.outputs[k])),
       histories: this.histories?.merge(earlier.histories, later.histories) ?? earlier.histories,
     };
   }

@@ -11,6 +11,8 @@ export interface Estimator {
   /** The members of a block, and what the user calls blocks. */
   readonly rows: number;
   readonly blockName: string;
+  /** What the terms' parameters are positions among: parameters, and groups of them. */
+  readonly factors: readonly string[];
   readonly terms: readonly Term[];
   readonly sumCount: number;
   /** With fewer blocks, the intervals themselves cannot be trusted. */

@@ -1,5 +1,5 @@
 // The sums of every recorded value, at each time that all members of a block share.
-import type { Bootstrap, GroupedSums } from "./bootstrap.js";
+import type { GroupedSums, Grouping } from "./grouped-sums.js";
 
 /** The most sums that one summary keeps for recorded values: 256 MB. */
 const MOST_SUMS = 2 ** 25;
@@ -15,20 +15,19 @@ export class Histories {
   readonly mostTimes: number;
 
   constructor(
-    readonly bootstrap: Bootstrap,
+    readonly grouping: Grouping,
     valueCount: number,
   ) {
-    this.mostTimes = Math.floor(
-      MOST_SUMS / (valueCount * bootstrap.resampling.groups * bootstrap.estimator.sumCount),
-    );
+    this.mostTimes = Math.floor(MOST_SUMS / (valueCount * grouping.groups * grouping.estimator.sumCount));
   }
 
-  /** `records` has the times and then each value. In them the block's member i has the rows from starts[i] up to starts[i + 1]. */
+  /** `records` has the times and then each value. In them the block's member i has the rows from starts[i] up to starts[i + 1]. `end` is as for `Grouping.empty`. */
   addBlock(
     into: HistorySums,
     [times, ...values]: readonly Float64Array[],
     starts: Float64Array,
     block: number,
+    end: number,
   ): void {
     const firsts = starts.subarray(0, -1);
     const shortest = firsts.reduce(
@@ -39,10 +38,10 @@ export class Histories {
     for (let k = 0; k < shortest; k++) {
       const time = times[firsts[0] + k];
       if (firsts.some((first) => times[first + k] !== time)) continue;
-      if (!into.byTime.has(time)) this.open(into, time, () => values.map(() => this.bootstrap.empty()));
+      if (!into.byTime.has(time)) this.open(into, time, () => values.map(() => this.grouping.empty(end)));
       for (const [value, sums] of into.byTime.get(time)?.entries() ?? []) {
         for (let row = 0; row < y.length; row++) y[row] = values[value][firsts[row] + k];
-        this.bootstrap.add(sums, y, block);
+        this.grouping.add(sums, y, block);
       }
     }
   }
@@ -54,7 +53,7 @@ export class Histories {
       if (before)
         merged.byTime.set(
           time,
-          before.map((own, value) => this.bootstrap.merge(own, sums[value])),
+          before.map((own, value) => this.grouping.merge(own, sums[value])),
         );
       else this.open(merged, time, () => sums);
     }

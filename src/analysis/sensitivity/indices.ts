@@ -1,7 +1,9 @@
 import type { Row } from "../analysis.js";
 import { finiteOrNull } from "../wording.js";
-import type { Bootstrap, Estimate, GroupedSums } from "./bootstrap.js";
 import type { Estimator } from "./estimator.js";
+import type { GroupedSums, Grouping } from "./grouped-sums.js";
+import type { Estimate } from "./margins.js";
+import { estimateOf } from "./margins.js";
 
 /** A Sobol index that is uncertain by more than this ranks nothing. */
 const WIDEST_MARGIN = 0.1;
@@ -17,12 +19,12 @@ export interface Indices {
   readonly vague?: boolean;
 }
 
-export function judge(sums: GroupedSums, bootstrap: Bootstrap, blocks: number, mayDrop: boolean): Indices {
-  const { estimator } = bootstrap;
+export function judge(sums: GroupedSums, grouping: Grouping, blocks: number, mayDrop: boolean): Indices {
+  const { estimator } = grouping;
   const groups = sums.counts.filter((count) => count > 0).length;
   const dropped = sums.count < blocks;
   if (groups < 2 || (dropped && !mayDrop)) return { note: "missing values" };
-  const estimate = bootstrap.estimate(sums);
+  const estimate = estimateOf(sums, grouping);
   if (!estimate) return { note: "zero variance" };
   const vague =
     sums.count < estimator.fewestBlocks ||
@@ -36,8 +38,7 @@ export function rowsOf(
   output: string,
   t: number | null,
   { estimate, note }: Indices,
-  { terms }: Estimator,
-  names: readonly string[],
+  { terms, factors: names }: Estimator,
 ): Row[] {
   return terms.map(({ index, parameter, parameter2 }, k) => {
     const value = estimate?.values[k] ?? Number.NaN;
@@ -55,3 +56,11 @@ export function rowsOf(
     };
   });
 }
+
+/** A row of sensitivity.arrow. */
+export type SensitivityIndex = Row & {
+  readonly output: string;
+  readonly parameter: string;
+  readonly parameter2: string | null;
+  readonly index: string;
+} & { readonly [Key in "t" | "value" | "low" | "high"]: number | null };

@@ -45,7 +45,7 @@ const howToDrop = ({ blockName }: Estimator): string =>
 
 function conclude(description: Description, blocks: Blocks, sums: BlockSums): Part {
   const { estimator } = blocks;
-  const { study, varied, outputs } = description;
+  const { study, outputs } = description;
   const { type, size = 0, drop_failed } = study.design;
   const members = size * estimator.rows;
   if (!sums.followsDesign || sums.members !== members) {
@@ -54,7 +54,7 @@ function conclude(description: Description, blocks: Blocks, sums: BlockSums): Pa
   }
   if (sums.failed > 0 && !drop_failed) {
     return {
-      rows: outputs.flatMap((name) => rowsOf(name, null, { note: "failed members" }, estimator, varied)),
+      rows: outputs.flatMap((name) => rowsOf(name, null, { note: "failed members" }, estimator)),
       warnings: [
         `There are no sensitivity indices, because ${outOf(sums.failed, members)} members failed. Narrow the ranges to where the model runs, or set ${howToDrop(estimator)}.`,
       ],
@@ -65,13 +65,13 @@ function conclude(description: Description, blocks: Blocks, sums: BlockSums): Pa
 }
 
 function ofOutputs(
-  { study, varied, outputs }: Description,
-  { estimator, bootstrap }: Blocks,
+  { study, outputs }: Description,
+  { estimator, grouping }: Blocks,
   summary: BlockSums,
 ): Part {
   const { size = 0, drop_failed = false } = study.design;
   const { blockName } = estimator;
-  const found = summary.outputs.map((sums) => judge(sums, bootstrap, size, drop_failed));
+  const found = summary.outputs.map((sums) => judge(sums, grouping, size, drop_failed));
   const warnings = outputs.flatMap((name, k) => {
     const lost = `${outOf(size - summary.outputs[k].count, size)} ${blockName}`;
     const texts: Partial<Record<Note, string>> = {
@@ -87,11 +87,11 @@ function ofOutputs(
       `There are too few samples to trust the indices of ${quoted(vague)}. Raise design.size: four times the ${blockName} halve the intervals.`,
     );
   }
-  return { rows: outputs.flatMap((name, k) => rowsOf(name, null, found[k], estimator, varied)), warnings };
+  return { rows: outputs.flatMap((name, k) => rowsOf(name, null, found[k], estimator)), warnings };
 }
 
 function overTime(
-  { study, varied, recorded }: Description,
+  { study, recorded }: Description,
   { estimator, histories }: Blocks,
   { histories: { byTime, overflowed } }: BlockSums,
 ): Part {
@@ -108,10 +108,10 @@ function overTime(
 
   const times = [...byTime].sort(([a], [b]) => a - b);
   const found = recorded.map((_, k) =>
-    times.map(([, sums]) => judge(sums[k], histories.bootstrap, blocks, drop_failed)),
+    times.map(([, sums]) => judge(sums[k], histories.grouping, blocks, drop_failed)),
   );
   const rows = recorded.flatMap((name, k) =>
-    times.flatMap(([t], i) => rowsOf(name, t, found[k][i], estimator, varied)),
+    times.flatMap(([t], i) => rowsOf(name, t, found[k][i], estimator)),
   );
 
   const warnings: string[] = [];

@@ -4,11 +4,13 @@
 //   STᵢ = mean((ABᵢ − A)²) / 2V
 //   S2ᵢⱼ = mean(BAᵢ ABⱼ − A B) / V − S1ᵢ − S1ⱼ
 
+import type { Factors } from "../../sampling/designs/groups.js";
 import { saltelliRows, takenFromB } from "../../sampling/designs/saltelli.js";
 import { shiftedSquares } from "../moments.js";
 import { type Estimator, ROUNDING, type Term } from "./estimator.js";
 
-export function sobolEstimator(d: number, secondOrder: boolean): Estimator {
+export function sobolEstimator(factors: Factors, secondOrder: boolean): Estimator {
+  const d = factors.names.length;
   const rows = saltelliRows(d, secondOrder);
   const last = rows - 1;
   const parameters = Array.from({ length: d }, (_, i) => i);
@@ -24,12 +26,13 @@ export function sobolEstimator(d: number, secondOrder: boolean): Estimator {
 
   return {
     rows,
+    factors: factors.names,
     blockName: "base samples",
     terms,
     sumCount: products + terms.length,
     fewestBlocks: 128,
     fits(values, parameter) {
-      const fromB = patterns[parameter];
+      const fromB = patterns[factors.of[parameter]];
       for (let row = 1; row < last; row++) if (values[row] !== values[fromB[row] * last]) return false;
       return true;
     },

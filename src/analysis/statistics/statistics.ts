@@ -1,16 +1,14 @@
 // statistics.arrow: which members count, and a row for each output.
 
-import { codesIn, isFailure, pickRows, realsIn } from "../../results/rows.js";
-import type { DesignSpec } from "../../sampling/schema.js";
+import { codesIn, isFailure, realsIn } from "../../results/rows.js";
 import { forEachStretch } from "../../simulation/host/stretches.js";
 import type { AnalysisFactory, Findings } from "../analysis.js";
-import { mergeMoments, momentsOfColumn } from "../moments.js";
-import { blockRows } from "../sensitivity/design.js";
 import { outOf } from "../wording.js";
+import { drawnColumns } from "./drawn.js";
+import { Means } from "./mean.js";
 import type { OutputSummary } from "./output.js";
-import { QUANTILES, type Sampling, statisticsRow } from "./output.js";
+import { QUANTILES, statisticsRow } from "./output.js";
 import { mergeSketches, sketchOf } from "./quantiles.js";
-import { mergeReplicates, replicatesOf } from "./replicates.js";
 
 const REALS = ["mean", "mean_low", "mean_high", "sd", "min", ...Object.keys(QUANTILES), "max"];
 
@@ -22,30 +20,13 @@ const COLUMNS: Findings["columns"] = {
   _note: "text",
 };
 
-function samplingOf({ type, replicates = 1 }: DesignSpec): Sampling {
-  if (type === "random") return "independent";
-  if (type !== "sobol" && type !== "latin-hypercube" && type !== "saltelli") return "fixed";
-  return replicates > 1 ? "replicated" : "stratified";
-}
-
-/** The rows that are a block's A or B. The others repeat their values, and are no new draws. */
-function baseRows(members: Float64Array, length: number): Int32Array {
-  const rows = new Int32Array(members.length);
-  let count = 0;
-  for (let i = 0; i < members.length; i++) {
-    const row = members[i] - length * Math.floor(members[i] / length);
-    if (row === 0 || row === length - 1) rows[count++] = i;
-  }
-  return rows.subarray(0, count);
-}
-
 function withoutNulls(values: Float64Array, count: number): Float64Array {
   const present = new Float64Array(count);
   for (let i = 0, at = 0; at < count; i++) if (!Number.isNaN(values[i])) present[at++] = values[i];
   return present;
 }
 
-interface StatisticsSummary {
+export interface StatisticsSummary {
   /** The members that count, and the failed ones among them. */
   readonly counted: number;
   readonly failed: number;
@@ -53,16 +34,12 @@ interface StatisticsSummary {
 }
 
 export const statistics: AnalysisFactory<StatisticsSummary> = (subject) => {
-  const { study, outputs, comparisons } = subject;
-  const { type, size = 1 } = study.design;
-  const sampling = samplingOf(study.design);
+  const { outputs, comparisons } = subject;
+  const means = new Means(subject);
 
   return {
     of(chunk) {
-      const all = chunk.rows.reference ?? chunk.rows.members;
-      const read = new Map([...all].filter(([name]) => name === "status" || outputs.includes(name)));
-      const table =
-        type === "saltelli" ? pickRows(read, baseRows(realsIn(all, "member"), blockRows(subject))) : read;
+      const table = drawnColumns(subject, chunk.rows, outputs);
       const status = codesIn(table, "status");
       let failed = 0;
       forEachStretch(status, (code, from, to) => {
@@ -73,16 +50,15 @@ export const statistics: AnalysisFactory<StatisticsSummary> = (subject) => {
         failed,
         outputs: outputs.map((name) => {
           const values = realsIn(table, name);
-          const moments = momentsOfColumn(values);
+          const mean = means.of(values, chunk);
+          if (comparisons.includes(name)) return mean;
+          const { count } = mean.moments;
           return {
-            moments,
-            sketch: comparisons.includes(name)
-              ? undefined
-              : sketchOf(
-                  moments.count < values.length ? withoutNulls(values, moments.count) : values.slice(),
-                  chunk.first,
-                ),
-            replicates: sampling === "replicated" ? replicatesOf(values, chunk, size) : undefined,
+            ...mean,
+            sketch: sketchOf(
+              count < values.length ? withoutNulls(values, count) : values.slice(),
+              chunk.first,
+            ),
           };
         }),
       };
@@ -92,16 +68,12 @@ export const statistics: AnalysisFactory<StatisticsSummary> = (subject) => {
       failed: earlier.failed + later.failed,
       outputs: earlier.outputs.map((a, k) => {
         const b = later.outputs[k];
-        return {
-          moments: mergeMoments(a.moments, b.moments),
-          sketch: a.sketch && b.sketch && mergeSketches(a.sketch, b.sketch),
-          replicates: a.replicates && b.replicates && mergeReplicates(a.replicates, b.replicates, size),
-        };
+        return { ...means.merge(a, b), sketch: a.sketch && b.sketch && mergeSketches(a.sketch, b.sketch) };
       }),
     }),
     conclude({ counted, failed, outputs: summaries }) {
       const warning = `The statistics leave out failed members (${outOf(failed, counted)}), and are biased if failure depends on the parameters.`;
-      const rows = outputs.map((name, k) => statisticsRow(name, summaries[k], sampling));
+      const rows = outputs.map((name, k) => statisticsRow(name, summaries[k], means));
       return {
         tables: { statistics: { columns: COLUMNS, rows } },
         warnings: rows.length > 0 && failed > 0 && failed < counted ? [warning] : [],

@@ -1,3 +1,4 @@
+import type { RowSample } from "../../analysis/row-sample.js";
 import type { Description } from "../../results/description.js";
 import { realsIn } from "../../results/rows.js";
 import { leftOut, note, panels, section } from "../html.js";
@@ -6,7 +7,6 @@ import { binsFor, countsIn } from "../plot/bins.js";
 import { chart } from "../plot/chart.js";
 import { polygons, rectangle } from "../plot/marks.js";
 import { extent, linearScale } from "../plot/scale.js";
-import type { RowSample } from "../row-sample.js";
 import type { Samples } from "../samples.js";
 import { plottedOutputs } from "../samples.js";
 

@@ -1,5 +1,7 @@
 // Where in parameter space members failed.
 
+import type { RowSample } from "../../analysis/row-sample.js";
+import { fewRows } from "../../analysis/row-sample.js";
 import type { Description } from "../../results/description.js";
 import { realsIn } from "../../results/rows.js";
 import { leftOut, note, panels, section, table } from "../html.js";
@@ -8,8 +10,6 @@ import { type Bins, binsFor, countsIn } from "../plot/bins.js";
 import { chart } from "../plot/chart.js";
 import { dots, markers, type Point, polygons, rectangle } from "../plot/marks.js";
 import { extent, linearScale, wantsLog } from "../plot/scale.js";
-import type { RowSample } from "../row-sample.js";
-import { fewRows } from "../row-sample.js";
 import type { Samples } from "../samples.js";
 import { colour } from "../style.js";
 

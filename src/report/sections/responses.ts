@@ -1,5 +1,6 @@
 // Outputs against parameters.
 
+import { fewRows } from "../../analysis/row-sample.js";
 import type { Description } from "../../results/description.js";
 import { realsIn } from "../../results/rows.js";
 import { note, panels, section } from "../html.js";
@@ -8,7 +9,6 @@ import { type Bins, binsFor, meansIn } from "../plot/bins.js";
 import { chart } from "../plot/chart.js";
 import { dots, line, markers, type Point } from "../plot/marks.js";
 import { extent, type Scale, scaleFor } from "../plot/scale.js";
-import { fewRows } from "../row-sample.js";
 import type { Samples } from "../samples.js";
 import { plottedOutputs } from "../samples.js";
 

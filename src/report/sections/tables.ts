@@ -1,8 +1,9 @@
 import type { Row } from "../../analysis/analysis.js";
+import { caveatOn, chiefCauses } from "../../analysis/causes.js";
 import type { Description } from "../../results/description.js";
 import { note, section, table } from "../html.js";
 import { counted, digitsToResolve, real, whole } from "../numbers.js";
-import { isApproximate, numberIn, textIn } from "../rows.js";
+import { groupedBy, isApproximate, numberIn, textIn } from "../rows.js";
 import type { RunSummary } from "../run-summary.js";
 
 function basisOf({ study }: Description, statistics: readonly Row[]): string {
@@ -10,7 +11,7 @@ function basisOf({ study }: Description, statistics: readonly Row[]): string {
     study.convergence ? "Of the reference solutions." : "",
     study.design.type === "saltelli" ? "Only the design's A and B rows count." : "",
     statistics.some(isApproximate)
-      ? "The intervals are approximate: they are those of plain Monte Carlo, and usually too wide."
+      ? "Some intervals are approximate: they are those of plain Monte Carlo, and usually too wide."
       : "",
   ]
     .join(" ")
@@ -44,6 +45,50 @@ export function statisticsSection(description: Description, statistics: readonly
     "max",
   ];
   return section("Statistics", basisOf(description, statistics), table(headings, rows));
+}
+
+export function yieldSection(yields: readonly Row[]): string {
+  const rows = yields.map((row) => {
+    const cell = (column: string, digits?: number): string => real(numberIn(row, column), digits);
+    const digits = digitsToResolve(1, numberIn(row, "high") - numberIn(row, "yield") || 1e-3);
+    const share = (column: string): string => `${real(100 * numberIn(row, column), digits)}%`;
+    const interval = row.low === null ? "–" : `${share("low")} to ${share("high")}`;
+    return [
+      textIn(row, "output") || "all at once",
+      cell("min"),
+      cell("max"),
+      share("yield"),
+      interval,
+      ...["ppm", "cp", "cpk"].map((column) => cell(column, 3)),
+    ];
+  });
+  return section(
+    "Yield",
+    "The share of the members within the limits. A member that failed, or has no value, counts as outside.",
+    table(["output", "min", "max", "yield", "95% interval", "ppm outside", "Cp", "Cpk"], rows),
+  );
+}
+
+export function contributorSection(contributors: readonly Row[]): string {
+  const outputs = groupedBy(contributors, "output").filter(([, rows]) => rows.length > 1);
+  const share = (row: Row, column: string): string => `${(100 * numberIn(row, column)).toFixed(1)}%`;
+  const rows = outputs.flatMap(([output, own]) =>
+    chiefCauses(own).map((row) => [
+      output,
+      textIn(row, "parameter"),
+      share(row, "share"),
+      row.low === null ? "–" : `${share(row, "low")} to ${share(row, "high")}`,
+      real(numberIn(row, "rank_correlation"), 2),
+    ]),
+  );
+  return section(
+    "Chief causes",
+    "The share of each output's variance that a parameter explains by itself.",
+    table(["output", "parameter", "share", "95% interval", "rank correlation"], rows, 2),
+    ...outputs
+      .slice(0, 24)
+      .map(([output, own]) => note(caveatOn(own) ? `For ${output}, ${caveatOn(own)}.` : "")),
+  );
 }
 
 export function auditSection({ audit }: RunSummary): string {

@@ -6,6 +6,7 @@ import type { Plan } from "../../study/plan.js";
 import type { EngineCache } from "../engine-cache.js";
 import type { Ensemble } from "../ensemble.js";
 import type { Slice } from "../shard.js";
+import type { StoppingRule } from "../stopping.js";
 import type { Stopwatch } from "../stopwatch.js";
 import { TaskSchedule } from "./schedule.js";
 import { TaskSolver } from "./solve-task.js";
@@ -23,6 +24,7 @@ export interface Work {
   readonly chunkSize: number;
   /** How many more failed members may have rows. */
   room(): number;
+  readonly stopping: StoppingRule | undefined;
 }
 
 /** The main thread samples so few members sooner than the others load the code for it. */
@@ -36,7 +38,7 @@ export async function* solveInOrder(
   { design, place }: Plan,
   ensemble: Ensemble,
   engineCache: EngineCache,
-  { job, slice, chunkSize, room }: Work,
+  { job, slice, chunkSize, room, stopping }: Work,
   { batchSize, signal, stopwatch }: BatchOptions,
 ): AsyncGenerator<Finished & Slice> {
   const abandon = new AbortController();
@@ -57,6 +59,7 @@ export async function* solveInOrder(
     chunk: chunkSize,
     cells: (member) => cellsIn(job.subject, member, member + 1),
     tasksInFlight,
+    nextBreak: (member) => stopping?.nextLook(member) ?? slice.end,
   });
   const samplesHere = design.spec.type === "table" || slice.end - slice.first <= FEW_MEMBERS;
   const planned = ({ first, end }: Slice): Planned => ({

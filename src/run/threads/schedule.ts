@@ -18,6 +18,8 @@ export interface Sizes {
   /** The numbers in the rows of a member. */
   cells(member: number): number;
   readonly tasksInFlight: number;
+  /** The next member after this one at which a task must begin. */
+  nextBreak(member: number): number;
 }
 
 export class TaskSchedule {
@@ -47,7 +49,7 @@ export class TaskSchedule {
       (slice.end - next) / (2 * tasksInFlight),
     );
     const batches = [this.nextBatch()];
-    const end = endOfSubtree(next, most, chunk);
+    const end = Math.min(endOfSubtree(next, most, chunk), this.sizes.nextBreak(next));
     while (wanted === undefined && this.next < end && this.next > batches[batches.length - 1].first)
       batches.push(this.nextBatch());
     return batches;
@@ -62,7 +64,7 @@ export class TaskSchedule {
   private nextBatch(): Slice {
     const { batchSize, wanted, chunk } = this.sizes;
     const first = this.next;
-    const size = batchSize(first, this.slice.end, wanted);
+    const size = Math.min(batchSize(first, this.slice.end, wanted), this.sizes.nextBreak(first) - first);
     const isCut = wanted === undefined && first + size < this.slice.end;
     // A batch that passes the end of a chunk stops at one, so that threads get whole chunks.
     const lastBoundary = first + size - ((first + size) % chunk);

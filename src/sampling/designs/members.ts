@@ -1,6 +1,7 @@
 import type { Place } from "../../input/place.js";
 import type { Correlation } from "../copula.js";
 import { type Distribution, median } from "../distributions/distribution.js";
+import type { Groups } from "./groups.js";
 
 /** What every type of design yields. */
 export interface Members {
@@ -15,6 +16,8 @@ export interface Members {
   readonly nominal: readonly number[];
   /** A low and a high value of each parameter: its bounds, or 0.1% from an end that has none. */
   readonly extremes: readonly (readonly [number, number])[];
+  /** Of each parameter. */
+  readonly distributions: readonly Distribution[];
   /** Writes members `first` to `first + count - 1`, from index 0 of one column per name. */
   fill(first: number, count: number, columns: readonly Float64Array[]): void;
 }
@@ -27,6 +30,13 @@ export interface Varied {
 /** Reads a file named in the study. If it cannot, it throws an error at `place`. */
 export type FileReader = (path: string, place: Place) => Promise<{ name: string; bytes: Uint8Array }>;
 
+/** When a run has enough members: once the 95% interval of this output's mean is so narrow on each side. */
+export interface Until {
+  readonly output: string;
+  readonly relative?: number;
+  readonly absolute?: number;
+}
+
 /** The keys of `design` that only some types take. */
 export interface DesignOptions {
   readonly replicates?: number;
@@ -34,6 +44,8 @@ export interface DesignOptions {
   readonly second_order?: boolean;
   readonly levels?: number;
   readonly drop_failed?: boolean;
+  readonly groups?: Groups;
+  readonly until?: Until;
 }
 
 export const DEFAULT_SIZE = 1024;
@@ -53,9 +65,12 @@ export interface DesignInput {
 
 export type DesignBuilder = (input: DesignInput) => Members | Promise<Members>;
 
-export function describeVaried(varied: readonly Varied[]): Pick<Members, "names" | "nominal" | "extremes"> {
+export function describeVaried(
+  varied: readonly Varied[],
+): Pick<Members, "names" | "nominal" | "extremes" | "distributions"> {
   return {
     names: varied.map(({ name }) => name),
+    distributions: varied.map(({ distribution }) => distribution),
     nominal: varied.map(({ distribution }) => median(distribution)),
     extremes: varied.map(({ distribution }) => distribution.extremes),
   };

@@ -8,6 +8,8 @@ const TAKEN_BY: Readonly<Record<keyof DesignOptions, readonly DesignType[]>> = {
   second_order: ["saltelli"],
   levels: ["morris"],
   drop_failed: ["saltelli", "morris"],
+  groups: ["saltelli", "morris"],
+  until: ["sobol", "random", "saltelli"],
 };
 
 const WHY_INDEPENDENT: Partial<Record<DesignType, string>> = {

@@ -1,5 +1,6 @@
 import { sobol } from "../cubes/sobol.js";
 import { checkBlocks } from "./blocks.js";
+import { factorsOf } from "./groups.js";
 import { DEFAULT_SIZE, type DesignInput, describeVaried, type Members } from "./members.js";
 
 /** The members of one base sample: A, AB₁…AB_d, (BA₁…BA_d,) B. */
@@ -17,7 +18,7 @@ export function takenFromB(parameter: number, dimensions: number, secondOrder = 
 /** A and B are the two halves of a scrambled Sobol point in 2d dimensions. */
 export function saltelli(input: DesignInput): Members {
   const { varied, size = DEFAULT_SIZE, seed, place } = input;
-  const { second_order = false, drop_failed = false } = input.options;
+  const { second_order = false, drop_failed = false, groups, until } = input.options;
   const dimensions = varied.length;
   checkBlocks("saltelli", size, input);
   if (2 * dimensions > sobol.maxDimensions) {
@@ -29,12 +30,16 @@ export function saltelli(input: DesignInput): Members {
       );
   }
 
-  const rows = saltelliRows(dimensions, second_order);
+  const factors = factorsOf(
+    varied.map(({ name }) => name),
+    groups,
+  );
+  const rows = saltelliRows(factors.names.length, second_order);
   const axes = varied.map((_, k) => [k, dimensions + k].map((axis) => sobol.axis(axis, seed, size)));
-  const patterns = varied.map((_, k) => takenFromB(k, dimensions, second_order));
+  const patterns = factors.of.map((factor) => takenFromB(factor, factors.names.length, second_order));
   return {
     size: size * rows,
-    resolved: { size, second_order, drop_failed },
+    resolved: { size, second_order, drop_failed, ...(groups && { groups }), ...(until && { until }) },
     notes: sobol.notes?.(size) ?? [],
     ...describeVaried(varied),
     fill(first, count, columns) {

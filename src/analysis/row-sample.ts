@@ -1,6 +1,15 @@
-import type { Chunk } from "../analysis/summarizer.js";
 import type { Columns } from "../results/rows.js";
-import { codesIn, joinColumns, joinValues, pickRows, pickValues, realsIn } from "../results/rows.js";
+import {
+  codesIn,
+  isFailure,
+  joinColumns,
+  joinValues,
+  pickRows,
+  pickValues,
+  realsIn,
+} from "../results/rows.js";
+import { forEachStretch } from "../simulation/host/stretches.js";
+import type { Chunk } from "./summarizer.js";
 
 export const ALL_KEYS = 1 << 30;
 
@@ -14,15 +23,16 @@ export function keyOf(index: number): number {
 
 const MOST_ROWS = 2 ** 14;
 const MOST_CELLS = 2 ** 21;
-/** What a chunk keeps at least, as a share of a full sample, so that a rare kind of row is kept whole. */
-const LEAST_SHARE = 1 / 64;
+/** What a chunk keeps at least, so that a rare kind of row is kept whole. */
+const FEWEST_ROWS = 256;
 
 /** The share of a full sample that a chunk keeps. That is four times what it would have if the study ended with it. */
-export const shareOf = ({ first, end }: Chunk): number =>
-  Math.max(LEAST_SHARE, Math.min(1, (4 * (end - first)) / end));
+export const shareOf = ({ first, end }: Chunk): number => Math.min(1, (4 * (end - first)) / end);
 
 /** A uniform sample of bounded size: the rows whose key is under a limit, which halves when they are too many. */
 export interface RowSample {
+  /** The most rows that it holds. */
+  readonly capacity: number;
   /** The rows that it stands for. */
   readonly seen: number;
   readonly limit: number;
@@ -30,23 +40,21 @@ export interface RowSample {
   readonly columns: Columns;
 }
 
-const capacityFor = ({ size }: Columns): number =>
-  Math.max(256, Math.min(MOST_ROWS, Math.floor(MOST_CELLS / size)));
-
 function rowsUnder(keys: Float64Array, limit: number): number[] {
   const rows: number[] = [];
   for (let i = 0; i < keys.length; i++) if (keys[i] < limit) rows.push(i);
   return rows;
 }
 
-function thinned({ seen, limit: highest, keys, columns }: RowSample, capacity: number): RowSample {
+function thinned(sample: RowSample, capacity = sample.capacity): RowSample {
+  const { limit: highest, keys, columns } = sample;
   let limit = highest;
   let rows = rowsUnder(keys, limit);
   while (rows.length > capacity) {
     limit /= 2;
     rows = rows.filter((row) => keys[row] < limit);
   }
-  return { seen, limit, keys: pickValues(keys, rows), columns: pickRows(columns, rows) };
+  return { ...sample, limit, keys: pickValues(keys, rows), columns: pickRows(columns, rows) };
 }
 
 /** A sample of the rows of a chunk's table whose status is in `statuses`. There are `seen` of those. */
@@ -56,11 +64,13 @@ export function sampleOf(
   names: readonly string[],
   statuses: readonly number[],
   seen: number,
+  mostRows = MOST_ROWS,
 ): RowSample {
   const columns = new Map(names.map((name) => [name, realsIn(table, name)]));
   const status = codesIn(table, "status");
-  const capacity = capacityFor(columns) * shareOf(chunk);
-  const limit = ALL_KEYS / 2 ** Math.max(0, Math.floor(Math.log2(seen / capacity)));
+  const capacity = Math.max(256, Math.min(mostRows, Math.floor(MOST_CELLS / names.length)));
+  const own = Math.max(Math.min(capacity, FEWEST_ROWS), capacity * shareOf(chunk));
+  const limit = ALL_KEYS / 2 ** Math.max(0, Math.floor(Math.log2(seen / own)));
   // A convergence study has several rows for a member.
   const firstRow = (chunk.first * status.length) / (chunk.end - chunk.first);
   const rows: number[] = [];
@@ -68,20 +78,42 @@ export function sampleOf(
   for (let i = 0; seen > 0 && i < status.length; i++)
     if (keyOf((offset + i) | 0) < limit && statuses.includes(status[i])) rows.push(i);
   const keys = new Float64Array(rows.map((row) => keyOf(offset + row)));
-  return thinned({ seen, limit, keys, columns: pickRows(columns, rows) }, capacity);
+  return thinned({ capacity, seen, limit, keys, columns: pickRows(columns, rows) }, own);
 }
 
 export const mergeSamples = (earlier: RowSample, later: RowSample): RowSample =>
-  thinned(
-    {
-      seen: earlier.seen + later.seen,
-      limit: Math.min(earlier.limit, later.limit),
-      keys: joinValues([earlier.keys, later.keys]),
-      columns: joinColumns([earlier.columns, later.columns]),
-    },
-    capacityFor(earlier.columns),
-  );
+  thinned({
+    capacity: earlier.capacity,
+    seen: earlier.seen + later.seen,
+    limit: Math.min(earlier.limit, later.limit),
+    keys: joinValues([earlier.keys, later.keys]),
+    columns: joinColumns([earlier.columns, later.columns]),
+  });
 
 /** The positions of about `count` rows, themselves a uniform sample; all of them if there are no more. */
 export const fewRows = ({ keys, limit }: RowSample, count: number): number[] =>
   rowsUnder(keys, (limit * count) / keys.length);
+
+/** The rows with each status, in order of appearance. */
+export function countStatuses(status: Int8Array): Map<number, number> {
+  const counts = new Map<number, number>();
+  forEachStretch(status, (code, from, to) => counts.set(code, (counts.get(code) ?? 0) + to - from));
+  return counts;
+}
+
+export function successesOf(
+  chunk: Chunk,
+  table: Columns,
+  names: readonly string[],
+  mostRows?: number,
+): RowSample {
+  const found = [...countStatuses(codesIn(table, "status"))].filter(([status]) => !isFailure(status));
+  return sampleOf(
+    chunk,
+    table,
+    names,
+    found.map(([status]) => status),
+    found.reduce((sum, [, count]) => sum + count, 0),
+    mostRows,
+  );
+}

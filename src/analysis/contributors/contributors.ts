@@ -1,0 +1,118 @@
+// contributors.arrow: the share of each output's variance that each parameter explains by itself, from the run's own members.
+import { pickValues, realsIn } from "../../results/rows.js";
+import type { AnalysisFactory, Findings, Row, Subject } from "../analysis.js";
+import { mergeSamples, type RowSample, successesOf } from "../row-sample.js";
+import { finiteOrNull } from "../wording.js";
+import { centredRanks, correlation } from "./ranks.js";
+import { type Share, shareOfVariance } from "./share.js";
+import { mergeResponses, type ResponseSums, responseSums } from "./sums.js";
+
+const REALS = ["share", "low", "high", "rank_correlation"] as const;
+const COLUMNS: Findings["columns"] = {
+  output: "text",
+  parameter: "text",
+  ...Object.fromEntries(REALS.map((name) => [name, "real"] as const)),
+  _note: "text",
+};
+
+/** A row of contributors.arrow. */
+export type Contributor = Row & { readonly output: string; readonly parameter: string } & {
+  readonly [Key in (typeof REALS)[number]]: number | null;
+};
+
+/** Of an output and a parameter. The sums of each take 10 kB. */
+const MOST_PAIRS = 2048;
+/** The members that rank correlations come from, at most. */
+const RANKED_MEMBERS = 40_000;
+/** Shares that add up to less leave much to interactions. */
+const MOST_OF_THE_VARIANCE = 0.8;
+/** Of the columns of a table, which are searched for correlations among this many. */
+const [NOTABLE_CORRELATION, MOST_COMPARED] = [0.2, 32];
+
+interface ContributorSummary {
+  readonly responses: readonly ResponseSums[];
+  readonly sample: RowSample;
+}
+
+function areCorrelated({ study: { design } }: Subject, ranks: readonly Float64Array[]): boolean {
+  if (design.type !== "table") return design.correlation !== undefined;
+  const compared = ranks.slice(0, MOST_COMPARED);
+  const notable = Math.max(NOTABLE_CORRELATION, 3 / Math.sqrt(ranks[0].length));
+  return compared.some((a, k) => compared.slice(0, k).some((b) => Math.abs(correlation(a, b)) > notable));
+}
+
+function noteOn(shares: readonly (Share | undefined)[], overlap: boolean, hasInterval: boolean): string {
+  if (shares.includes(undefined)) return "no variation or too few values";
+  if (overlap) return "overlapping";
+  const found = shares as Share[];
+  const margin = hasInterval ? Math.hypot(...found.map((share) => share.margin)) : 0;
+  return found.length > 1 && found.reduce((sum, { value }) => sum + value, margin) < MOST_OF_THE_VARIANCE
+    ? "interactions"
+    : "";
+}
+
+export const contributors: AnalysisFactory<ContributorSummary> = (subject) => {
+  const { varied, strata, study } = subject;
+  const { type } = study.design;
+  if (type === "saltelli" || type === "morris") return undefined;
+  const outputs =
+    varied.length > 0 ? subject.outputs.slice(0, Math.max(1, Math.floor(MOST_PAIRS / varied.length))) : [];
+  const draws = type === "grid" ? "all" : type === "sobol" ? "even" : "random";
+  const hasInterval = type !== "grid" && type !== "table";
+
+  return {
+    of(chunk) {
+      const table = chunk.rows.reference ?? chunk.rows.members;
+      const [parameters, values] = [varied, outputs].map((names) =>
+        names.map((name) => realsIn(table, name)),
+      );
+      return {
+        responses: outputs.length > 0 ? responseSums(chunk, parameters, strata, values) : [],
+        sample: successesOf(chunk, table, outputs.length > 0 ? [...varied, ...outputs] : [], RANKED_MEMBERS),
+      };
+    },
+    merge: (earlier, later) => ({
+      responses: earlier.responses.map((sums, k) => mergeResponses(sums, later.responses[k])),
+      sample: mergeSamples(earlier.sample, later.sample),
+    }),
+    conclude({ responses, sample: { columns } }) {
+      const ranksAmong =
+        (rows?: readonly number[]) =>
+        (name: string): Float64Array =>
+          centredRanks(rows ? pickValues(realsIn(columns, name), rows) : realsIn(columns, name));
+      const ofAll = outputs.length > 0 ? varied.map(ranksAmong()) : [];
+      const overlap = outputs.length > 0 && areCorrelated(subject, ofAll);
+      const rows = outputs.flatMap((output, k) => {
+        const values = realsIn(columns, output);
+        const present = values.includes(Number.NaN)
+          ? [...values.keys()].filter((i) => !Number.isNaN(values[i]))
+          : undefined;
+        const [ranks, ofParameters] = [
+          ranksAmong(present)(output),
+          present ? varied.map(ranksAmong(present)) : ofAll,
+        ];
+        const shares = varied.map((_, p) => shareOfVariance(responses[k], p, strata[p], draws));
+        const _note = noteOn(shares, overlap, hasInterval);
+        return varied.map((parameter, p): Row => {
+          const { value = Number.NaN, margin = Number.NaN } = shares[p] ?? {};
+          const [share, low, high] = [value, value - margin, value + margin].map((x) =>
+            finiteOrNull(Math.min(Math.max(x, 0), 1)),
+          );
+          const rank_correlation = finiteOrNull(correlation(ofParameters[p], ranks));
+          return {
+            output,
+            parameter,
+            share,
+            low: hasInterval ? low : null,
+            high: hasInterval ? high : null,
+            rank_correlation,
+            _note,
+          };
+        });
+      });
+      const warning = `Only the first ${outputs.length} outputs have contributors, to bound the memory. Put first those that matter.`;
+      const isCut = outputs.length > 0 && outputs.length < subject.outputs.length;
+      return { tables: { contributors: { columns: COLUMNS, rows } }, warnings: isCut ? [warning] : [] };
+    },
+  };
+};
