@@ -13,6 +13,7 @@ export const SLOW_TESTS = [
   "test/model/multibody/rods.test.ts",
   "test/release/programs.test.ts",
   "test/run/members.test.ts",
+  "test/store/keep.test.ts",
   "test/methods/orders.test.ts",
   "test/methods/stabilization/braun-goldfarb.test.ts",
   "test/model/bundled.test.ts",

@@ -32,7 +32,7 @@ test("the architecture page's table is the tree", () => {
 });
 
 test("the tests mirror the source", () => {
-  const others = ["fixtures", "reference", "release", "support", "system"];
+  const others = ["bench", "fixtures", "reference", "release", "support", "system"];
   const mirrored = foldersIn("test").filter((name) => !others.includes(name));
   expect(mirrored.filter((name) => !TABLE.includes(name))).toEqual([]);
 });

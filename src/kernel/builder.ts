@@ -1,6 +1,6 @@
 // The kernel language. A kernel is written as if for one member, in statements over expressions;
 // a back end runs it for many, one to a GPU thread or SIMD lane.
-import { type Expr, isConstant, isZero, lift, type Operand, symbol } from "../symbolic/expr.js";
+import { type Expr, eq, isConstant, isZero, lift, type Operand, symbol } from "../symbolic/expr.js";
 import type { Vector } from "../symbolic/vector.js";
 
 export type Statement =
@@ -8,7 +8,7 @@ export type Statement =
   | { readonly kind: "assign"; readonly variable: Variable; readonly value: Expr }
   | { readonly kind: "lookup"; readonly into: Expr; readonly index: Expr }
   | { readonly kind: "record"; readonly row: Expr; readonly column: number; readonly value: Expr }
-  | ({ readonly kind: "when"; readonly condition: Expr } & Nested)
+  | ({ readonly kind: "when"; readonly condition: Expr; readonly uniform?: boolean } & Nested)
   | ({ readonly kind: "loop"; readonly limit: number; readonly again: Expr | undefined } & Nested);
 
 export interface Nested {
@@ -69,6 +69,9 @@ export class Builder {
   /** `known` from value to variable, for as long as only results are added to it. */
   private holders: Map<Expr, Variable> | undefined;
   private readonly everNonzero = new Set<Variable>();
+
+  /** `skipsBranches` says that the device spends nothing on a branch that no member takes. A shader may run it all the same. */
+  constructor(readonly skipsBranches = false) {}
 
   variable(initial?: Operand): Variable {
     const variable = new Variable(this, this.variables++);
@@ -145,10 +148,13 @@ export class Builder {
       if (condition.value) body();
       return;
     }
-    const [statements] = this.nested(this.known, body);
-    // The branch shares what is known, since a copy for each would take quadratic time.
-    for (const statement of statements) if (statement.kind === "read") this.forget(statement.variable);
-    this.statements.push({ kind: "when", condition, body: statements });
+    this.statements.push({ kind: "when", condition, body: this.branch(body) });
+  }
+
+  /** Runs the body that `index` names. All members must have the same index, as they do in a loop with no condition. */
+  byIndex(index: Expr, bodies: readonly (() => void)[]): void {
+    for (const [i, body] of bodies.entries())
+      this.statements.push({ kind: "when", condition: eq(index, i), uniform: true, body: this.branch(body) });
   }
 
   /**
@@ -163,6 +169,13 @@ export class Builder {
   /** Builds one phase of a kernel. */
   phase<T>(body: () => T): [Block, T] {
     return this.nested(new Map(), body);
+  }
+
+  private branch(body: () => void): Block {
+    const [statements] = this.nested(this.known, body);
+    // The branch shares what is known, since a copy for each would take quadratic time.
+    for (const statement of statements) if (statement.kind === "read") this.forget(statement.variable);
+    return statements;
   }
 
   private changed({ vector }: Variable): void {

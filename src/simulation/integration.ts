@@ -37,7 +37,7 @@ function withModes(simulation: Simulation, { problem, value, condition }: Switch
 
 export function integration(simulation: Simulation, { precision, compensated }: Target): Integration {
   const { problem, hostIntegrator } = simulation;
-  const kernel = new Builder();
+  const kernel = new Builder(precision.name === "f64");
   const kernelInputs = new KernelInputs(simulation.varied);
   const clock = new Clock(simulation.schedule, kernelInputs, precision);
   const switching = switchingOf(simulation, precision);

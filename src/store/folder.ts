@@ -131,6 +131,11 @@ export class ResultsFolder implements RunStore {
     });
   }
 
+  /** What has been written is not to be gone on with. */
+  abandon(): void {
+    this.resumable = false;
+  }
+
   private at(name: string): string {
     return join(this.path, name);
   }

@@ -153,10 +153,20 @@ export async function mergeShards(
         if (next < total) onProgress?.({ done: next, failed, total });
       }
 
+      /** Rows of a shard that turns out damaged may have been copied already. */
+      async function* checked<T>(parts: AsyncIterable<T>): AsyncGenerator<T> {
+        try {
+          yield* parts;
+        } catch (error) {
+          folder.abandon();
+          throw error;
+        }
+      }
+
       async function* copied(): AsyncGenerator<ResultBatch | StoredSummary> {
         onProgress?.({ done: next, failed, total });
-        for await (const { end, summary, batches } of contentsOf(shards)) {
-          for await (const batch of summary && end <= next ? [] : batches) {
+        for await (const { end, summary, batches } of checked(contentsOf(shards))) {
+          for await (const batch of summary && end <= next ? [] : checked(batches)) {
             signal?.throwIfAborted();
             stopwatch.lap("read");
             await copy(batch);

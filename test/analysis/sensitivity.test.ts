@@ -82,7 +82,7 @@ test("Morris indices are the mean size and the standard deviation of the effects
 
 test.skipIf(!hasPython("SALib"))("indices match SALib's on the same samples", async () => {
   const designs = [
-    { type: "saltelli", size: 512, second_order: true },
+    { type: "saltelli", size: 4096, second_order: true },
     { type: "saltelli", size: 128 },
     { type: "morris", size: 50, levels: 6 },
   ];

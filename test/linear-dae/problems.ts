@@ -26,7 +26,7 @@ function solvedBy(x, slope, E, A, rest) {
 }
 
 function built(spec, names) {
-  const use = { start: 0, overrides: {}, names, nominal: names.map(() => 1), extremes: [] };
+  const use = { start: 0, overrides: {}, names, nominal: names.map(() => 1), extremes: names.map(() => []) };
   return buildModel(spec, use, new Place());
 }
 

@@ -132,7 +132,7 @@ print(json.dumps({
         " ",
       );
     expect(found).toEqual({
-      names: ["convergence", "members", "reference", "statistics", "trajectories"],
+      names: ["contributors", "convergence", "members", "reference", "statistics", "trajectories"],
       nulls: 2,
       groups: 2,
       none: [0, 8],

@@ -99,7 +99,6 @@ const LARGE = {
     model: {
       kind: "multibody",
       urdf: { file: join(ROOT, "studies/models/six-joint-arm.urdf") },
-      
     },
     solver: fixed,
     outputs: { shoulder: "shoulder.angle", elbow: "elbow.angle" },

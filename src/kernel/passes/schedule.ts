@@ -165,7 +165,7 @@ class Scheduler {
           return {
             kind: "when",
             args: [value(statement.condition)],
-            body: this.block(statement.body, heldAround(statement, held))[0],
+            body: this.block(statement.body, statement.uniform ? held : heldAround(statement, held))[0],
           };
         case "loop": {
           for (const node of this.unchangedIn(statement)) emit(node);

@@ -1,12 +1,16 @@
 import type { Builder, VectorVariable } from "../../kernel/builder.js";
 import { firstFault } from "../../kernel/status.js";
-import { add, constant, type Expr, eq, mul, type Operand } from "../../symbolic/expr.js";
+import { add, constant, type Expr, mul, type Operand } from "../../symbolic/expr.js";
 import { operationCount } from "../../symbolic/graph.js";
 import { combination, scaled, type Vector, zeros } from "../../symbolic/vector.js";
 import { nodeOf } from "./tableau.js";
 
 /** Shader compilers take longer than in proportion to the code, so only short steps are unrolled. */
 const MOST_UNROLLED_OPERATIONS = 1500;
+
+/** A loop moves every slope in every pass, so the more stages there are, the less it saves. */
+const isUnrolled = (stages: number, work: Vector | "long"): boolean =>
+  stages < 2 || (work !== "long" && Math.min(stages, 5) * operationCount(work) <= MOST_UNROLLED_OPERATIONS);
 
 /** A stage's coefficients by name: single numbers, or lists such as its row of the tableau. */
 type Coefficients = Readonly<Record<string, number | readonly number[]>>;
@@ -39,17 +43,17 @@ export function forEachStage<C extends Coefficients>(
     ]);
     return Object.fromEntries(entries);
   };
-  // A loop moves every slope in every pass, so the more stages there are, the less it saves.
-  const short =
-    work !== "long" && Math.min(rows.length, 5) * operationCount(work) <= MOST_UNROLLED_OPERATIONS;
-  if (rows.length < 2 || short) {
+  if (isUnrolled(rows.length, work)) {
     for (const [index, row] of rows.entries()) body(named(row), constant(index));
     return;
   }
   const index = kernel.variable(0);
   kernel.loop(rows.length, () => {
     const row = kernel.vector(rows[0]);
-    for (let i = 1; i < rows.length; i++) kernel.when(eq(index.value, i), () => row.set(rows[i]));
+    kernel.byIndex(
+      index.value,
+      rows.map((own, i) => () => i > 0 && row.set(own)),
+    );
     body(named(row.value), index.value);
     index.set(add(index.value, 1));
     return undefined;
@@ -75,12 +79,60 @@ export interface ExplicitStage {
   readonly index: Expr;
 }
 
-/** The stage loop of every explicit method: `evaluate` gives the slope Kᵢ at each offset. */
-export function explicitStages(
+type Evaluate = (stage: ExplicitStage) => { readonly slope: Vector; readonly fault: Expr };
+
+interface StageSlopes {
+  readonly slopes: Slopes;
+  /** Of the last two stages, newest first. */
+  readonly offsets: Vector[];
+  readonly fault: Expr;
+}
+
+/** A loop around one copy of the model, with a branch for each stage's own sum. No slope is moved, and no zero is multiplied. */
+function branchingStages(
   kernel: Builder,
-  { rows, weights = [], h, first, work }: ExplicitStages,
-  evaluate: (stage: ExplicitStage) => { readonly slope: Vector; readonly fault: Expr },
-): { readonly slopes: Slopes; readonly offsets: Vector[]; readonly fault: Expr } {
+  { rows, weights = [], h, first }: ExplicitStages,
+  evaluate: Evaluate,
+): StageSlopes {
+  const vector = (): VectorVariable => kernel.vector(zeros(first.length));
+  const [latest, offset, lastButOne, earlier] = [vector(), vector(), vector(), rows.slice(1).map(vector)];
+  const [index, c, weight, fault] = [0, 0, 0, 0].map((zero) => kernel.variable(zero));
+  const slopesBefore = (stage: number): Vector[] => [
+    first,
+    ...earlier.slice(0, stage).map(({ value }) => value),
+  ];
+  kernel.loop(rows.length, () => {
+    const prepare = (row: readonly number[], i: number): void => {
+      if (i > 0) earlier[i - 1].set(latest.value);
+      if (i === rows.length - 1) lastButOne.set(offset.value);
+      offset.set(
+        combination(
+          row.map((a) => mul(a, h)),
+          slopesBefore(i),
+        ),
+      );
+      c.set(nodeOf(row));
+      weight.set(weights[i] ?? 0);
+    };
+    kernel.byIndex(
+      index.value,
+      rows.map((row, i) => () => prepare(row, i)),
+    );
+    const stage = evaluate({ offset: offset.value, c: c.value, weight: weight.value, index: index.value });
+    latest.set(stage.slope);
+    fault.set(firstFault(fault.value, stage.fault));
+    index.set(add(index.value, 1));
+    return undefined;
+  });
+  const slopes = new Slopes(kernel, rows.length + 2, first);
+  for (const slope of [...earlier, latest]) slopes.push(slope.value);
+  return { slopes, offsets: [offset.value, lastButOne.value], fault: fault.value };
+}
+
+/** The stage loop of every explicit method: `evaluate` gives the slope Kᵢ at each offset. */
+export function explicitStages(kernel: Builder, given: ExplicitStages, evaluate: Evaluate): StageSlopes {
+  const { rows, weights = [], h, first, work } = given;
+  if (kernel.skipsBranches && !isUnrolled(rows.length, work)) return branchingStages(kernel, given, evaluate);
   // One slot is spare, for the slope at the end of the step.
   const slopes = new Slopes(kernel, rows.length + 2, first);
   const offsets = new Slopes(kernel, 2, zeros(first.length));
