@@ -26,8 +26,8 @@ const MOST_CELLS = 2 ** 21;
 /** What a chunk keeps at least, so that a rare kind of row is kept whole. */
 const FEWEST_ROWS = 256;
 
-/** The share of a full sample that a chunk keeps. That is four times what it would have if the study ended with it. */
-export const shareOf = ({ first, end }: Chunk): number => Math.min(1, (4 * (end - first)) / end);
+/** The share of a full sample that a chunk keeps. That is twice what it would have if the study ended with it. */
+export const shareOf = ({ first, end }: Chunk): number => Math.min(1, (2 * (end - first)) / end);
 
 /** A uniform sample of bounded size: the rows whose key is under a limit, which halves when they are too many. */
 export interface RowSample {
@@ -57,6 +57,13 @@ function thinned(sample: RowSample, capacity = sample.capacity): RowSample {
   return { ...sample, limit, keys: pickValues(keys, rows), columns: pickRows(columns, rows) };
 }
 
+function rowsDrawn(offset: number, count: number, limit: number): number[] {
+  const rows: number[] = [];
+  const bound = Math.ceil(limit) - 1;
+  for (let i = 0; i < count; i++) if (keyOf((offset + i) | 0) <= bound) rows.push(i);
+  return rows;
+}
+
 /** A sample of the rows of a chunk's table whose status is in `statuses`. There are `seen` of those. */
 export function sampleOf(
   chunk: Chunk,
@@ -73,22 +80,26 @@ export function sampleOf(
   const limit = ALL_KEYS / 2 ** Math.max(0, Math.floor(Math.log2(seen / own)));
   // A convergence study has several rows for a member.
   const firstRow = (chunk.first * status.length) / (chunk.end - chunk.first);
-  const rows: number[] = [];
   const offset = firstRow | 0;
-  for (let i = 0; seen > 0 && i < status.length; i++)
-    if (keyOf((offset + i) | 0) < limit && statuses.includes(status[i])) rows.push(i);
+  const drawn = seen > 0 ? rowsDrawn(offset, status.length, limit) : [];
+  const rows = seen === status.length ? drawn : drawn.filter((row) => statuses.includes(status[row]));
   const keys = new Float64Array(rows.map((row) => keyOf(offset + row)));
-  return thinned({ capacity, seen, limit, keys, columns: pickRows(columns, rows) }, own);
+  const sample = { capacity, seen, limit, keys, columns: pickRows(columns, rows) };
+  return keys.length > own ? thinned(sample, own) : sample;
 }
 
-export const mergeSamples = (earlier: RowSample, later: RowSample): RowSample =>
-  thinned({
+export function mergeSamples(earlier: RowSample, later: RowSample): RowSample {
+  const limit = Math.min(earlier.limit, later.limit);
+  const parts = [earlier, later].map((part) => (part.limit > limit ? thinned({ ...part, limit }) : part));
+  const joined = {
     capacity: earlier.capacity,
     seen: earlier.seen + later.seen,
-    limit: Math.min(earlier.limit, later.limit),
-    keys: joinValues([earlier.keys, later.keys]),
-    columns: joinColumns([earlier.columns, later.columns]),
-  });
+    limit,
+    keys: joinValues(parts.map(({ keys }) => keys)),
+    columns: joinColumns(parts.map(({ columns }) => columns)),
+  };
+  return joined.keys.length > joined.capacity ? thinned(joined) : joined;
+}
 
 /** The positions of about `count` rows, themselves a uniform sample; all of them if there are no more. */
 export const fewRows = ({ keys, limit }: RowSample, count: number): number[] =>

@@ -1,5 +1,7 @@
 // Columns in the bytes that Arrow has them in. This is all the work for each row, and needs no library.
+
 import { isSharedZero } from "../simulation/host/constant-column.js";
+import { spareColumn } from "../simulation/host/spare-columns.js";
 import { INTEGER_COLUMNS } from "./columns.js";
 import { mapTables, type Rows, type Tables, type Values } from "./rows.js";
 
@@ -14,7 +16,7 @@ export type EncodedRows = Tables<ReadonlyMap<string, EncodedColumn>>;
 /** NaN becomes null. The array is not copied. */
 export function encodeReals(values: Float64Array): EncodedColumn {
   const { length } = values;
-  if (isSharedZero(values)) return { data: new Float64Array(length), nullCount: 0 };
+  if (isSharedZero(values)) return { data: spareColumn(length).fill(0), nullCount: 0 };
   let nullBitmap: Uint8Array | undefined;
   let nullCount = 0;
   for (let i = 0; i < length; i++) {
@@ -28,7 +30,7 @@ export function encodeReals(values: Float64Array): EncodedColumn {
 
 /** Whole numbers from 0 to 2^53, written as 32-bit halves to spare a BigInt for each. */
 export function encodeIntegers(values: Float64Array): EncodedColumn {
-  const halves = new Uint32Array(2 * values.length);
+  const halves = new Uint32Array(spareColumn(values.length).fill(0).buffer);
   const count = isSharedZero(values) ? 0 : values.length;
   for (let i = 0; i < count; i++) {
     halves[2 * i] = values[i];

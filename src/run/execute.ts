@@ -111,6 +111,7 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
       slice: { first: start, end },
       chunkSize: tree.chunkSize,
       room: () => kept.room,
+      keepsRows: execution.onBatch !== undefined,
       stopping,
     };
     try {

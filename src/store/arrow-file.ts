@@ -18,6 +18,8 @@ const MAGIC_BYTES = 8;
 /** A marker, then the length of the message's header. */
 const PREFIX_BYTES = 8;
 
+const SYNC_BYTES = 2 ** 26;
+
 /** Where the bytes of some batches end, and their CRC-32. */
 export type Extent = readonly [end: number, checksum: number];
 
@@ -67,6 +69,8 @@ export class ArrowFile {
   private readonly writer = new ResumableWriter().reset(this.chunks);
 
   private checksum = 0;
+  private syncedTo = 0;
+  private syncing = Promise.resolve();
 
   private constructor(private readonly handle: FileHandle) {}
 
@@ -93,6 +97,11 @@ export class ArrowFile {
     this.writer.add(batch);
     for (const chunk of this.chunks.pending) this.checksum = checksumAfter(this.checksum, chunk, known);
     await this.flush();
+    if (this.writer.position < this.syncedTo + SYNC_BYTES) return;
+    // The disk works while the run does. A failure is reported only once, so it is kept for `sync`.
+    this.syncedTo = this.writer.position;
+    this.syncing = this.syncing.then(() => this.handle.datasync());
+    this.syncing.catch(() => {});
   }
 
   /** Of the batches since the last call. */
@@ -102,8 +111,9 @@ export class ArrowFile {
     return [this.writer.position, checksum];
   }
 
-  sync(): Promise<void> {
-    return this.handle.datasync();
+  async sync(): Promise<void> {
+    await this.syncing;
+    await this.handle.datasync();
   }
 
   /** Writes the footer, without which no reader opens the file. */

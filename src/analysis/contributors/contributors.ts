@@ -1,7 +1,9 @@
 // contributors.arrow: the share of each output's variance that each parameter explains by itself, from the run's own members.
+
 import { pickValues, realsIn } from "../../results/rows.js";
 import type { AnalysisFactory, Findings, Row, Subject } from "../analysis.js";
 import { mergeSamples, type RowSample, successesOf } from "../row-sample.js";
+import type { Chunk } from "../summarizer.js";
 import { finiteOrNull } from "../wording.js";
 import { centredRanks, correlation } from "./ranks.js";
 import { type Share, shareOfVariance } from "./share.js";
@@ -28,6 +30,16 @@ const RANKED_MEMBERS = 40_000;
 const MOST_OF_THE_VARIANCE = 0.8;
 /** Of the columns of a table, which are searched for correlations among this many. */
 const [NOTABLE_CORRELATION, MOST_COMPARED] = [0.2, 32];
+
+/** Up to here every member counts. Shares are then known to about 0.002. */
+const FULLY_COUNTED = 2 ** 18;
+const LEAST_PORTION = 1 / 16;
+
+/** Of a large sample, later chunks give only their leading members. Those of a Sobol design are balanced by themselves. */
+function countedEnd({ first, end }: Chunk): number {
+  const portion = Math.max(LEAST_PORTION, Math.min(1, 2 ** Math.floor(Math.log2(FULLY_COUNTED / end))));
+  return first + Math.ceil(portion * (end - first));
+}
 
 interface ContributorSummary {
   readonly responses: readonly ResponseSums[];
@@ -58,16 +70,19 @@ export const contributors: AnalysisFactory<ContributorSummary> = (subject) => {
   const outputs =
     varied.length > 0 ? subject.outputs.slice(0, Math.max(1, Math.floor(MOST_PAIRS / varied.length))) : [];
   const draws = type === "grid" ? "all" : type === "sobol" ? "even" : "random";
-  const hasInterval = type !== "grid" && type !== "table";
+  const isSample = type !== "grid" && type !== "table";
 
   return {
     of(chunk) {
       const table = chunk.rows.reference ?? chunk.rows.members;
+      const counted = { first: chunk.first, end: isSample ? countedEnd(chunk) : chunk.end };
+      const leading = (column: Float64Array): Float64Array =>
+        counted.end < chunk.end ? column.subarray(0, counted.end - counted.first) : column;
       const [parameters, values] = [varied, outputs].map((names) =>
-        names.map((name) => realsIn(table, name)),
+        names.map((name) => leading(realsIn(table, name))),
       );
       return {
-        responses: outputs.length > 0 ? responseSums(chunk, parameters, strata, values) : [],
+        responses: outputs.length > 0 ? responseSums(counted, parameters, strata, values) : [],
         sample: successesOf(chunk, table, outputs.length > 0 ? [...varied, ...outputs] : [], RANKED_MEMBERS),
       };
     },
@@ -92,7 +107,7 @@ export const contributors: AnalysisFactory<ContributorSummary> = (subject) => {
           present ? varied.map(ranksAmong(present)) : ofAll,
         ];
         const shares = varied.map((_, p) => shareOfVariance(responses[k], p, strata[p], draws));
-        const _note = noteOn(shares, overlap, hasInterval);
+        const _note = noteOn(shares, overlap, isSample);
         return varied.map((parameter, p): Row => {
           const { value = Number.NaN, margin = Number.NaN } = shares[p] ?? {};
           const [share, low, high] = [value, value - margin, value + margin].map((x) =>
@@ -103,8 +118,8 @@ export const contributors: AnalysisFactory<ContributorSummary> = (subject) => {
             output,
             parameter,
             share,
-            low: hasInterval ? low : null,
-            high: hasInterval ? high : null,
+            low: isSample ? low : null,
+            high: isSample ? high : null,
             rank_correlation,
             _note,
           };

@@ -1,7 +1,6 @@
 // Divides each parameter's range into strata that are about equally likely.
 import type { Distribution } from "../../sampling/distributions/distribution.js";
 
-/** `stratify` bisects five times. */
 export const MOST_STRATA = 32;
 const PROBES = 4096;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
@@ -21,6 +20,10 @@ export function strataOf({ toQuantiles, list }: Distribution): Float64Array {
   );
 }
 
+/** Even cells of the range, each of which knows the stratum at its start. */
+const CELLS = 1024;
+const firstIn = new Uint8Array(CELLS);
+
 /** Writes each value's stratum, and its distance from where that begins. */
 export function stratify(
   values: Float64Array,
@@ -28,17 +31,20 @@ export function stratify(
   strata: Uint8Array,
   offsets: Float64Array,
 ): void {
-  const padded = new Float64Array(MOST_STRATA).fill(Number.POSITIVE_INFINITY);
-  padded.set(starts);
+  const last = starts.length - 1;
+  const low = starts[0];
+  const scale = last > 0 ? CELLS / (starts[last] - low) : 0;
+  // The same product as below puts each start in its cell, so rounding can lose none.
+  for (let cell = 0, stratum = 0; cell < CELLS; cell++) {
+    while (stratum < last && (starts[stratum + 1] - low) * scale < cell) stratum++;
+    firstIn[cell] = stratum;
+  }
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
-    // A bisection without branches, none of which could be predicted.
-    let stratum = +(value >= padded[16]) << 4;
-    stratum += +(value >= padded[stratum + 8]) << 3;
-    stratum += +(value >= padded[stratum + 4]) << 2;
-    stratum += +(value >= padded[stratum + 2]) << 1;
-    stratum += +(value >= padded[stratum + 1]);
+    const place = (value - low) * scale;
+    let stratum = firstIn[place > 0 ? (place < CELLS ? place | 0 : CELLS - 1) : 0];
+    while (stratum < last && value >= starts[stratum + 1]) stratum++;
     strata[i] = stratum;
-    offsets[i] = value - padded[stratum];
+    offsets[i] = value - starts[stratum];
   }
 }

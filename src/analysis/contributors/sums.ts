@@ -54,13 +54,17 @@ function squaresByGroup(y: Float64Array, origin: number, groups: Uint8Array): Fl
   return squares;
 }
 
+function deal(groups: Uint8Array, first: number): void {
+  for (let i = 0; i < groups.length; i++) groups[i] = hashWord((first + i) | 0, DEAL_KEY) & (GROUPS - 1);
+}
+
 function toPlaces(groups: Uint8Array, strata: Uint8Array, places: Int32Array): void {
   for (let i = 0; i < places.length; i++) places[i] = (groups[i] * MOST_STRATA + strata[i]) * CELL;
 }
 
 /** The columns are of the members from `first` up to `end`. */
 export function responseSums(
-  { first, end }: Chunk,
+  { first, end }: Pick<Chunk, "first" | "end">,
   parameters: readonly Float64Array[],
   starts: readonly Float64Array[],
   outputs: readonly Float64Array[],
@@ -72,8 +76,7 @@ export function responseSums(
     new Int32Array(count),
     new Float64Array(count),
   ];
-  for (let i = 0, member = first | 0; i < count; i++)
-    groups[i] = hashWord((member + i) | 0, DEAL_KEY) & (GROUPS - 1);
+  deal(groups, first | 0);
   const moments = outputs.map(momentsOfColumn);
   const cells = outputs.map(() => new Float64Array(parameters.length * PER_PARAMETER));
   for (const [p, values] of parameters.entries()) {

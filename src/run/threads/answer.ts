@@ -11,12 +11,12 @@ import { rowCount } from "../../results/rows.js";
 import type { Solved } from "../../results/solved.js";
 import { rowsOfSolved } from "../../results/solved.js";
 import type { Design } from "../../sampling/design.js";
-import { sampleMembers } from "../../sampling/designs/members.js";
 import { decode } from "../../simulation/host/decode.js";
 import { gather, pickMembers, replaceRows } from "../../simulation/host/gather.js";
 import { batchFor } from "../../simulation/host/kernel-call.js";
 import type { Members } from "../../simulation/host/member-inputs.js";
 import type { Outcome } from "../../simulation/host/outcome.js";
+import { recycle, spareColumn } from "../../simulation/host/spare-columns.js";
 import { forEachStretch } from "../../simulation/host/stretches.js";
 import { runTask } from "../../simulation/host/task.js";
 import { addCounts, countsOf } from "../counts.js";
@@ -56,13 +56,19 @@ async function designOf({ subject: { study, varied } }: Job): Promise<Design> {
   });
 }
 
+function countingFrom(first: number, column: Float64Array): Float64Array {
+  for (let i = 0; i < column.length; i++) column[i] = first + i;
+  return column;
+}
+
 async function membersOf(job: Job, { first, count, parameters }: Planned): Promise<Members> {
-  const indices = new Float64Array(count);
-  for (let i = 0; i < count; i++) indices[i] = first + i;
+  const indices = countingFrom(first, spareColumn(count));
   if (parameters) return { count, indices, parameters };
   const own = prepare(job);
   own.design ??= designOf(job);
-  return { count, indices, parameters: sampleMembers(await own.design, first, count) };
+  const columns = job.subject.varied.map(() => spareColumn(count));
+  (await own.design).fill(first, count, columns);
+  return { count, indices, parameters: columns };
 }
 
 function checked(members: Members, outcome: Outcome, { retried }: Job): BatchStage {
@@ -126,8 +132,11 @@ function withBatch(finished: Finished, solved: Solved, job: Job, platform: Threa
   if (job.checksummed && platform.checksum)
     for (const buffer of largeBuffersIn(encoded))
       checksums.set(buffer, platform.checksum(new Uint8Array(buffer)));
+  const counts = addCounts(finished.counts, countsOf(solved, job.counting));
+  const leaving = largeBuffersIn(encoded);
+  recycle([...largeBuffersIn(solved)].filter((buffer) => !leaving.has(buffer)));
   return {
-    counts: addCounts(finished.counts, countsOf(solved, job.counting)),
+    counts,
     pieces: tree.pieces,
     rows: [...finished.rows, ...encoded],
     checksums,
@@ -136,6 +145,7 @@ function withBatch(finished: Finished, solved: Solved, job: Job, platform: Threa
 }
 
 async function advanceAll(task: MembersTask, platform: ThreadPlatform): Promise<TaskState> {
+  recycle(task.spares ?? []);
   let { finished } = task.state;
   const batches: BatchStage[] = [];
   for (const given of task.state.batches) {

@@ -8,6 +8,7 @@ import type { Ensemble } from "../ensemble.js";
 import type { Slice } from "../shard.js";
 import type { StoppingRule } from "../stopping.js";
 import type { Stopwatch } from "../stopwatch.js";
+import { largeBuffersIn } from "./buffers.js";
 import { TaskSchedule } from "./schedule.js";
 import { TaskSolver } from "./solve-task.js";
 import type { Finished, Job, Planned } from "./task.js";
@@ -24,6 +25,8 @@ export interface Work {
   readonly chunkSize: number;
   /** How many more failed members may have rows. */
   room(): number;
+  /** Whether the caller may still hold a task's rows once it has asked for the next. */
+  readonly keepsRows: boolean;
   readonly stopping: StoppingRule | undefined;
 }
 
@@ -38,7 +41,7 @@ export async function* solveInOrder(
   { design, place }: Plan,
   ensemble: Ensemble,
   engineCache: EngineCache,
-  { job, slice, chunkSize, room, stopping }: Work,
+  { job, slice, chunkSize, room, stopping, keepsRows }: Work,
   { batchSize, signal, stopwatch }: BatchOptions,
 ): AsyncGenerator<Finished & Slice> {
   const abandon = new AbortController();
@@ -100,6 +103,7 @@ export async function* solveInOrder(
       stopwatch.lap("solve");
       refill();
       yield finished;
+      if (!keepsRows) solver.spares.push(...largeBuffersIn(finished.rows));
     }
   } finally {
     abandon.abort();

@@ -3,7 +3,7 @@
 import type { Slice } from "../shard.js";
 
 /** In milliseconds. A task that takes less may grow, and one that takes four times as long shrinks. */
-const QUICK = 100;
+const QUICK = 200;
 /** Quantiles are sorted in runs of half as many members, which a task of this size does on its own thread. */
 const LARGEST_TASK = 2 ** 18;
 /** In numbers, of one task's rows and of all that are in flight. */

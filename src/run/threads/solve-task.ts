@@ -12,6 +12,9 @@ export class TaskSolver {
   /** The batches on the GPU, which has room for only a few. */
   private readonly onDevice: Promise<unknown>[];
 
+  /** They go to a thread with the next task. */
+  readonly spares: ArrayBuffer[] = [];
+
   constructor(
     private readonly job: Job,
     private readonly ensemble: Ensemble,
@@ -26,8 +29,13 @@ export class TaskSolver {
     const { job, signal } = this;
     return this.engineCache.withThreads(members, signal, async (pool) => {
       const offloading = this.ensemble.offloading();
-      const post = (state: TaskState, kernel?: MembersTask["kernel"]): Promise<TaskState> =>
-        pool.run({ job, kernel, state } satisfies MembersTask, signal, [...largeBuffersIn(state)]);
+      const post = (state: TaskState, kernel?: MembersTask["kernel"]): Promise<TaskState> => {
+        const spares = this.spares.splice(0);
+        return pool.run({ job, kernel, state, spares } satisfies MembersTask, signal, [
+          ...largeBuffersIn(state),
+          ...spares,
+        ]);
+      };
       const onGpu =
         offloading?.kind === "device" ? { call: offloading.call, words: offloading.words } : undefined;
 

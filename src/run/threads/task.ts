@@ -88,4 +88,6 @@ export interface MembersTask {
     | { readonly words: number }
   );
   readonly state: TaskState;
+  /** Buffers of rows that have been written, for the thread to use again. */
+  readonly spares?: readonly ArrayBuffer[];
 }

@@ -48,7 +48,10 @@ export function median({ list, toQuantiles }: Distribution): number {
 
 /** Keeps rounding from carrying a sample past a bound. */
 export function clamp(value: number, low: number, high: number): number {
-  return Math.min(Math.max(value, low), high);
+  // Math.min and Math.max take several times as long, since they look for NaN and −0.
+  if (value < low) return low;
+  if (value > high) return high;
+  return value;
 }
 
 export function requireInterval(low: number, high: number, place: Place): void {

@@ -1,10 +1,5 @@
 // Coefficients from M. J. Wichura, "Algorithm AS 241: The percentage points of the normal distribution",
-// Applied Statistics 37 (1988). Each set is a numerator and a denominator of degree 7, constant term first.
-const CENTRE = new Float64Array([
-  3.3871328727963665, 133.14166789178438, 1971.5909503065513, 13731.69376550946, 45921.95393154987,
-  67265.7709270087, 33430.57558358813, 2509.0809287301227, 1, 42.31333070160091, 687.1870074920579,
-  5394.196021424751, 21213.794301586597, 39307.89580009271, 28729.085735721943, 5226.495278852854,
-]);
+// Applied Statistics 37 (1988). Each tail has a numerator and a denominator of degree 7, constant term first.
 const NEAR_TAIL = new Float64Array([
   1.4234371107496835, 4.630337846156546, 5.769497221460691, 3.6478483247632045, 1.2704582524523684,
   0.2417807251774506, 0.022723844989269184, 0.0007745450142783414, 1, 2.053191626637759, 1.6763848301838038,
@@ -30,7 +25,6 @@ const [tailRows, tailEntries] = [new Int32Array(AT_ONCE), new Float64Array(AT_ON
 
 /** Gives the number of entries that it set aside. */
 function toCentralQuantiles(column: Float64Array, from: number, to: number): number {
-  const [a0, a1, a2, a3, a4, a5, a6, a7, b0, b1, b2, b3, b4, b5, b6, b7] = CENTRE;
   let tails = 0;
   for (let i = from; i < to; i++) {
     const entry = column[i];
@@ -39,8 +33,13 @@ function toCentralQuantiles(column: Float64Array, from: number, to: number): num
     tailEntries[tails] = entry;
     tails += +(Math.abs(offset) > 0.425);
     const x = 0.180625 - offset * offset;
-    const above = a0 + x * (a1 + x * (a2 + x * (a3 + x * (a4 + x * (a5 + x * (a6 + x * a7))))));
-    const below = b0 + x * (b1 + x * (b2 + x * (b3 + x * (b4 + x * (b5 + x * (b6 + x * b7))))));
+    // Literals stay in registers, while entries of an array would be checked at every use.
+    let above = 33430.57558358813 + x * 2509.0809287301227;
+    above = 13731.69376550946 + x * (45921.95393154987 + x * (67265.7709270087 + x * above));
+    above = 3.3871328727963665 + x * (133.14166789178438 + x * (1971.5909503065513 + x * above));
+    let below = 28729.085735721943 + x * 5226.495278852854;
+    below = 5394.196021424751 + x * (21213.794301586597 + x * (39307.89580009271 + x * below));
+    below = 1 + x * (42.31333070160091 + x * (687.1870074920579 + x * below));
     column[i] = (entry < 0 ? -offset : offset) * (above / below);
   }
   return tails;

@@ -1,16 +1,15 @@
 import { argumentList } from "../remedies.js";
 import { clamp, distributionKind, requireInterval, requirePositiveEnds } from "./distribution.js";
 
+function interpolate(column: Float64Array, count: number, low: number, high: number): void {
+  for (let i = 0; i < count; i++) column[i] = clamp(low * (1 - column[i]) + high * column[i], low, high);
+}
+
 export const uniform = distributionKind(argumentList("uniform"), ([low, high], place) => {
   requireInterval(low, high, place);
   return {
     extremes: [low, high],
-    toQuantiles(column, count) {
-      for (let i = 0; i < count; i++) {
-        const p = column[i];
-        column[i] = clamp(low * (1 - p) + high * p, low, high);
-      }
-    },
+    toQuantiles: (column, count) => interpolate(column, count, low, high),
   };
 });
 

@@ -11,6 +11,7 @@ import type { Column, Layout } from "./layout.js";
 import type { Members } from "./member-inputs.js";
 import { evaluateFor } from "./member-inputs.js";
 import type { Outcome, Records } from "./outcome.js";
+import { copyOfColumn, spareColumn } from "./spare-columns.js";
 import { forEachStretch, isUniform } from "./stretches.js";
 
 /** Plain data, so that any thread can decode. */
@@ -34,9 +35,9 @@ export function decode(raw: BatchResult, members: Members, decoding: Decoding): 
   const column = (index: Column): Float64Array =>
     index === undefined
       ? constantColumn(0, count)
-      : new Float64Array(raw.results.subarray(index * raw.stride, index * raw.stride + count));
+      : copyOfColumn(raw.results.subarray(index * raw.stride, index * raw.stride + count));
   const own = (index: Column): Float64Array =>
-    index === undefined ? new Float64Array(count) : column(index);
+    index === undefined ? spareColumn(count).fill(0) : column(index);
   const first = (diagnostics.status as number) * raw.stride;
   const status = new Int8Array(raw.results.subarray(first, first + count));
   const ends = evaluateFor(decoding.end, members);

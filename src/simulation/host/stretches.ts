@@ -1,12 +1,17 @@
 // Columns of small codes, such as statuses, in which neighbours are mostly equal.
 
+function allEqual(words: Int32Array, wanted: number): boolean {
+  let differing = 0;
+  for (let i = 0; i < words.length; i++) differing |= words[i] ^ wanted;
+  return differing === 0;
+}
+
 /** Whether all entries are the same, as statuses mostly are. It compares four at a time. */
 export function isUniform(codes: Int8Array): boolean {
   if (codes.byteOffset % 4 !== 0) return codes.every((code) => code === codes[0]);
   const words = new Int32Array(codes.buffer, codes.byteOffset, codes.length >> 2);
   const wanted = Math.imul(codes[0] & 0xff, 0x01010101);
-  for (let i = 0; i < words.length; i++) if (words[i] !== wanted) return false;
-  return codes.subarray(4 * words.length).every((code) => code === codes[0]);
+  return allEqual(words, wanted) && codes.subarray(4 * words.length).every((code) => code === codes[0]);
 }
 
 /** Calls `visit` for each stretch of equal entries. */
