@@ -36,7 +36,7 @@ export interface Candidate {
   /** It solves this many members at once, so ensembles are made to fill whole chunks. A multiple of 16. */
   readonly chunk?: number;
   readonly mostMembers?: number;
-  /** Each run starts its threads and warms its code anew, which a longer run must outweigh. */
+  /** Each run has a start of its own, which a longer run must outweigh. */
   readonly startsAfresh?: boolean;
   open(): Solver;
 }

@@ -27,8 +27,37 @@ export function describeCpu(wanted?: number): string {
   return `${cpus()[0]?.model.trim() || "CPU"}, ${threads} ${threads === 1 ? "thread" : "threads"}`;
 }
 
-export function startThreads(wanted?: number): WorkerPool {
-  const [threads, limit] = [threadCount(wanted), addressSpaceLimit()];
+/** Threads that are running, and the signal that they have ended. */
+interface Started {
+  readonly threads: number;
+  readonly pool: Tinypool;
+  readonly ended: AbortController;
+}
+
+/** In milliseconds. New threads take a second of CPU time to warm up, so a run leaves its own to the next for so long. */
+const KEPT_FOR = 5000;
+
+let idle: (Started & { readonly timer: NodeJS.Timeout }) | undefined;
+
+async function stop({ pool, ended }: Started): Promise<void> {
+  const wasBroken = ended.signal.aborted;
+  ended.abort(new Error("The threads were closed."));
+  const destroyed = pool.destroy().catch(() => {});
+  if (!wasBroken) await destroyed;
+}
+
+/** Gives the idle threads if they are whole and so many, and otherwise stops them. */
+function takeIdle(threads?: number): Started | undefined {
+  const found = idle;
+  idle = undefined;
+  clearTimeout(found?.timer);
+  if (!found || (found.threads === threads && !found.ended.signal.aborted)) return found;
+  void stop(found);
+  return undefined;
+}
+
+function start(threads: number): Started {
+  const limit = addressSpaceLimit();
   const pool = new Tinypool({
     filename: pathToFileURL(packagePath("dist/worker/worker.js")).href,
     // The caller's flags, such as --input-type, may not suit a worker.
@@ -45,29 +74,42 @@ export function startThreads(wanted?: number): WorkerPool {
   pool.on("error", (error) => ended.abort(error));
   for (const thread of pool.threads) thread.on("exit", () => ended.abort(new Error("it ended unexpectedly")));
 
+  return { threads, pool, ended };
+}
+
+export function startThreads(wanted?: number): WorkerPool {
+  const threads = threadCount(wanted);
+  const started = takeIdle(threads) ?? start(threads);
+  const { pool, ended } = started;
+  let [underWay, closed] = [0, false];
   return {
     threads,
     description: describeCpu(threads),
     run: (task, signal, moved = []) =>
       new Promise((resolve, reject) => {
+        if (closed) throw new Error("The threads were closed.");
         const signals = signal ? [signal, ended.signal] : [ended.signal];
         for (const each of signals) each.throwIfAborted();
         // Closing the pool ends the task itself.
         const abandon = (): void => reject(signal?.reason ?? ended.signal.reason);
         if (signal) setMaxListeners(0, signal);
         for (const each of signals) each.addEventListener("abort", abandon);
-        pool
-          .run(task, { transferList: [...moved] })
-          .then(resolve, reject)
-          .finally(() => {
+        underWay++;
+        const settling =
+          <T>(settle: (value: T) => void) =>
+          (value: T): void => {
+            underWay--;
             for (const each of signals) each.removeEventListener("abort", abandon);
-          });
+            settle(value);
+          };
+        pool.run(task, { transferList: [...moved] }).then(settling(resolve), settling(reject));
       }),
     async close() {
-      const wasBroken = ended.signal.aborted;
-      ended.abort(new Error("The threads were closed."));
-      const destroyed = pool.destroy().catch(() => {});
-      if (!wasBroken) await destroyed;
+      if (closed) return;
+      closed = true;
+      if (underWay > 0 || ended.signal.aborted) return stop(started);
+      takeIdle();
+      idle = { ...started, timer: setTimeout(takeIdle, KEPT_FOR).unref() };
     },
   };
 }
