@@ -29,11 +29,11 @@ export interface Entrant {
 /** An error that has fallen by this factor since it was tuned is tuned again. */
 const DRIFT = 1.1;
 
-/** How long a run should take: ten times its start, within bounds. */
-const runSeconds = ({ startsAfresh }: Candidate, start: Trial): number =>
-  startsAfresh ? Math.min(2, Math.max(0.7, 10 * start.seconds)) : 0.25;
+/** How long a timed run should take. Those of a race among candidates are shorter. */
+const runSeconds = ({ startsAfresh }: Candidate, racing: boolean): number =>
+  startsAfresh ? (racing ? 0.5 : 1.5) : 0.25;
 
-async function enter(candidate: Candidate, terms: Terms, stretch: number): Promise<Entrant> {
+async function enter(candidate: Candidate, terms: Terms, stretch: number, racing = false): Promise<Entrant> {
   const solver = candidate.open();
   const errorOf = (columns: Columns): number => rmsError(columns, terms.exact ?? columns);
   const attempt = async (setting: number): Promise<Trial> => {
@@ -53,7 +53,7 @@ async function enter(candidate: Candidate, terms: Terms, stretch: number): Promi
       const guess = await cached(["members", key], async () => CHECKED);
       const { members, seconds, columns } = await tuneSize(
         (count) => solver.solve(count, trial.setting),
-        stretch * runSeconds(candidate, trial),
+        stretch * runSeconds(candidate, racing),
         candidate,
         stretch * guess,
       );
@@ -76,7 +76,7 @@ async function race({ name, candidates }: Side, terms: Terms): Promise<string> {
   let field: Entrant[] = [];
   for (const candidate of candidates) {
     try {
-      const entrant = await enter(candidate, terms, 1);
+      const entrant = await enter(candidate, terms, 1, true);
       console.error(`  ${name}, ${candidate.label}: ${entrant.rate.toPrecision(2)} members a second`);
       field.push(entrant);
     } catch (error) {

@@ -19,7 +19,7 @@ import { instructionsIn, PHASES, STATUS } from "../../kernel/program.js";
 const TRUTH_VALUED: ReadonlySet<Primitive> = new Set(["lt", "le", "eq", "and", "or", "not", "finite"]);
 
 /** The time and memory that a C compiler takes grow with the square of a function's length. */
-const FUNCTION_LENGTHS: FunctionLengths = { whole: 16_000, piece: 1000 };
+const FUNCTION_LENGTHS: FunctionLengths = { whole: 12_000, piece: 1000 };
 
 /** Seventeen digits name one double, and every C compiler reads them exactly. */
 function literal(value: number): string {
