@@ -5,7 +5,7 @@ import { parseArgs } from "node:util";
 import { BENCHMARKS } from "./benchmarks/registry.js";
 import { ROOT } from "./harness/files.js";
 import { describeMachine } from "./harness/machine.js";
-import { type Entry, ratesOf, saveResults, speedsOf, type Timing } from "./harness/results.js";
+import { type Entry, ratesOf, readResults, saveResults, speedsOf, type Timing } from "./harness/results.js";
 import { chosen, type Session } from "./harness/task.js";
 import { spread } from "./manual/format.js";
 import { generatedPages } from "./manual/pages.js";
@@ -39,7 +39,10 @@ async function measure(words: readonly string[], session: Session): Promise<void
     console.log([benchmark, name, variant].filter(Boolean).join(" "));
     try {
       const date = new Date().toISOString();
-      const measured = await task.measure(task.rivals, session);
+      const earlier = readResults(benchmark).filter(
+        (entry) => entry.case === name && entry.variant === variant,
+      );
+      const measured = await task.measure(task.rivals, session, earlier);
       const entries = measured.map((found) => ({ case: name, variant, date, machine, ...found }));
       saveResults(benchmark, entries);
       report(entries);

@@ -29,7 +29,7 @@ function compared(problem: Problem, error: number, rivals: Side[], adapter?: Ada
 export const equations = (): Task[] =>
   PROBLEMS.map((problem) =>
     compared(problem, 1e-8, [
-      diffrax(problem, "f64"),
+      diffrax(problem),
       odeint(problem, ["double"]),
       problem.step ? odeintSimd(problem, "double") : scipy(problem),
     ]),
@@ -41,7 +41,7 @@ export const shaders = async (): Promise<Task[]> =>
     PROBLEMS.map((problem) => {
       const job = { adapter: adapter.description, range: problem.range };
       const onFixedSteps = problem.step ? [odeintSimd(problem, "float"), handWritten(job), gpuJs(job)] : [];
-      const rivals = [diffrax(problem, "f32"), odeint(problem, ["double", "float"]), ...onFixedSteps];
+      const rivals = [odeint(problem, ["double", "float"]), ...onFixedSteps];
       return compared(problem, 1e-4, rivals, adapter);
     }),
   );

@@ -21,11 +21,17 @@ export function contest({ subject, rivals, adapter, sameMembers, ...work }: Cont
     case: work.case,
     variant: work.variant,
     rivals: rivals.map(({ name }) => name),
-    async measure(wanted, session) {
+    async measure(wanted, session, earlier = []) {
+      const lastOf = ({ name }: Side) =>
+        earlier.flatMap(({ subject, rival }) => [subject, rival]).find((timing) => timing?.name === name);
       const terms = await work.terms();
       const field: (Entrant & { name: string; version: string })[] = [];
       const enter = async (side: Side) =>
-        field.push({ name: side.name, version: side.setUp(), ...(await entrantOf(side, terms, session)) });
+        field.push({
+          name: side.name,
+          version: side.setUp(),
+          ...(await entrantOf(side, terms, session, lastOf(side))),
+        });
       try {
         await enter(subject);
         for (const side of rivals.filter(({ name }) => wanted.includes(name)))

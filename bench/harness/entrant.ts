@@ -1,6 +1,7 @@
 // Makes a side ready to be timed: its fastest candidate, at its setting, on an ensemble of a good size.
 import { alternate } from "./alternate.js";
 import { cached } from "./files.js";
+import type { Timing } from "./results.js";
 import { type Candidate, CHECKED, type Columns, type Side, type Solver } from "./solver.js";
 import { median, rmsError } from "./statistics.js";
 import { type Trial, tuneSetting, tuneSize } from "./tune.js";
@@ -33,7 +34,12 @@ const DRIFT = 1.1;
 const runSeconds = ({ startsAfresh }: Candidate, racing: boolean): number =>
   startsAfresh ? (racing ? 0.5 : 1.5) : 0.25;
 
-async function enter(candidate: Candidate, terms: Terms, stretch: number, racing = false): Promise<Entrant> {
+async function enter(
+  candidate: Candidate,
+  terms: Terms,
+  stretch: number,
+  { racing = false, last }: { racing?: boolean; last?: Timing },
+): Promise<Entrant> {
   const solver = candidate.open();
   const errorOf = (columns: Columns): number => rmsError(columns, terms.exact ?? columns);
   const attempt = async (setting: number): Promise<Trial> => {
@@ -42,7 +48,9 @@ async function enter(candidate: Candidate, terms: Terms, stretch: number, racing
   };
   async function tune(): Promise<Trial> {
     if (terms.error === undefined) return attempt(terms.setting);
-    return terms.setting ? attempt(terms.setting) : tuneSetting(attempt, terms.error, candidate);
+    return terms.setting
+      ? attempt(terms.setting)
+      : tuneSetting(attempt, terms.error, candidate, last?.setting);
   }
   const key = [candidate.identity, terms];
   try {
@@ -50,7 +58,7 @@ async function enter(candidate: Candidate, terms: Terms, stretch: number, racing
     if (!candidate.startsAfresh) await attempt((await cached(["setting", key], tune)).setting);
     for (let afresh = false; ; afresh = true) {
       const trial = await cached(["setting", key], tune, afresh);
-      const guess = await cached(["members", key], async () => CHECKED);
+      const guess = await cached(["members", key], async () => last?.members ?? CHECKED);
       const { members, seconds, columns } = await tuneSize(
         (count) => solver.solve(count, trial.setting),
         stretch * runSeconds(candidate, racing),
@@ -76,7 +84,7 @@ async function race({ name, candidates }: Side, terms: Terms): Promise<string> {
   let field: Entrant[] = [];
   for (const candidate of candidates) {
     try {
-      const entrant = await enter(candidate, terms, 1, true);
+      const entrant = await enter(candidate, terms, 1, { racing: true });
       console.error(`  ${name}, ${candidate.label}: ${entrant.rate.toPrecision(2)} members a second`);
       field.push(entrant);
     } catch (error) {
@@ -104,10 +112,17 @@ async function race({ name, candidates }: Side, terms: Terms): Promise<string> {
   }
 }
 
-/** The entrant has had a run to warm up. The caller closes its solver. */
-export async function entrantOf(side: Side, terms: Terms, { retune, stretch }: Tuning): Promise<Entrant> {
+/** The entrant has had a run to warm up. The caller closes its solver. `last` is the side's committed timing, whose choice stands. */
+export async function entrantOf(
+  side: Side,
+  terms: Terms,
+  { retune, stretch }: Tuning,
+  last?: Timing,
+): Promise<Entrant> {
   const { candidates } = side;
+  const labelled = (wanted?: string) => candidates.find(({ label }) => label === wanted);
   const key = ["fastest", candidates.map(({ identity }) => identity), terms];
-  const fastest = candidates.length > 1 && (await cached(key, () => race(side, terms), retune));
-  return enter(candidates.find(({ label }) => label === fastest) ?? candidates[0], terms, stretch);
+  const standing = candidates.length === 1 ? candidates[0] : retune ? undefined : labelled(last?.candidate);
+  const fastest = standing ?? labelled(await cached(key, () => race(side, terms), retune)) ?? candidates[0];
+  return enter(fastest, terms, stretch, fastest.label === last?.candidate ? { last } : {});
 }

@@ -15,7 +15,8 @@ export interface Task {
   readonly case: string;
   readonly variant?: string;
   readonly rivals: readonly string[];
-  measure(rivals: readonly string[], session: Session): Promise<Measured[]>;
+  /** `earlier` are the task's committed entries. */
+  measure(rivals: readonly string[], session: Session, earlier?: readonly Entry[]): Promise<Measured[]>;
 }
 
 /** Words narrow the cases, the variants and the rivals, each apart. What no word names is taken whole. */

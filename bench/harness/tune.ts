@@ -19,6 +19,7 @@ export async function tuneSetting(
   attempt: (setting: number) => Promise<Omit<Trial, "setting">>,
   target: number,
   { fixed, tightest = 3e-14 }: Pick<Candidate, "fixed" | "tightest">,
+  first = fixed ? fixed.end / 200 : target / 10,
 ): Promise<Trial> {
   const allowed = (setting: number): number =>
     fixed
@@ -28,7 +29,7 @@ export async function tuneSetting(
   // The answer lies between these two.
   let passing: Trial | undefined;
   let failing: Trial | undefined;
-  let setting = allowed(fixed ? fixed.end / 200 : target / 10);
+  let setting = allowed(first);
   while (tried.size < MOST_TRIALS && !tried.has(setting)) {
     const trial = { setting, ...(await attempt(setting)) };
     tried.add(setting);

@@ -6,7 +6,7 @@ import jax
 import numpy as np
 from serve import CORES, JOB, chain_in_arrays, load_equations, serve
 
-jax.config.update("jax_enable_x64", JOB["precision"] == "f64")
+jax.config.update("jax_enable_x64", True)
 jax.config.update("jax_platforms", "cpu")
 jax.config.update("jax_cpu_enable_async_dispatch", False)
 jax.config.update("jax_compilation_cache_dir", JOB["cache"])
@@ -15,7 +15,6 @@ jax.config.update("jax_persistent_cache_min_compile_time_secs", 0)
 import diffrax
 import jax.numpy as jnp
 
-REAL = np.float64 if JOB["precision"] == "f64" else np.float32
 start, rates, outputs = load_equations(jnp)
 
 
@@ -34,7 +33,7 @@ class RK4(diffrax.AbstractERK):
 
 def pack(values):
     """A tuple keeps each state contiguous over the members; a vector makes fewer, larger operations."""
-    values = tuple(jnp.asarray(value, REAL) for value in values)
+    values = tuple(jnp.asarray(value, np.float64) for value in values)
     return values if JOB["layout"] == "tuple" else jnp.stack(values)
 
 
@@ -64,8 +63,8 @@ threads = ThreadPoolExecutor(CORES)
 
 
 def solve(values, setting):
-    padded = np.pad(values.astype(REAL), (0, -len(values) % JOB["chunk"]), "edge")
-    chunks = threads.map(lambda chunk: np.asarray(batch(chunk, REAL(setting))), padded.reshape(-1, JOB["chunk"]))
+    padded = np.pad(values.astype(np.float64), (0, -len(values) % JOB["chunk"]), "edge")
+    chunks = threads.map(lambda chunk: np.asarray(batch(chunk, np.float64(setting))), padded.reshape(-1, JOB["chunk"]))
     return np.concatenate(list(chunks))[: len(values)]
 
 

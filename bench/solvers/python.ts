@@ -41,16 +41,15 @@ const equationJobs = ({ name, range, end, forms }: Problem, methods: readonly st
     })),
   );
 
-export function diffrax(problem: Problem, precision: "f32" | "f64"): Side {
+export function diffrax(problem: Problem): Side {
   const jobs = equationJobs(problem, problem.step ? ["RK4"] : ["Tsit5", "Dopri5", "Dopri8"]);
   const candidates = jobs.flatMap(({ label, size, job }) => {
     const chunk = size > 8 ? 128 : 1024;
     return (size > 8 ? ["vector"] : ["tuple", "vector"]).map((layout) => ({
-      ...candidate("diffrax_peer.py", `${label}, ${layout}`, { ...job, layout, chunk, precision }, () => ({
+      ...candidate("diffrax_peer.py", `${label}, ${layout}`, { ...job, layout, chunk }, () => ({
         cache: benchPath("build/jax"),
       })),
       chunk: chunk * CORES,
-      tightest: precision === "f32" ? 1e-8 : undefined,
     }));
   });
   return { name: "diffrax", setUp: () => `${fromPyPI("diffrax")} (JAX ${fromPyPI("jax")})`, candidates };
