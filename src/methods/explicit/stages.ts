@@ -61,7 +61,7 @@ export function forEachStage<C extends Coefficients>(
 }
 
 export interface ExplicitStages {
-  /** The row of the tableau for each stage that is to be computed. */
+  /** The row of the tableau for each stage that is to be computed. Its last entry weighs the newest slope. */
   readonly rows: readonly (readonly number[])[];
   /** A further coefficient for each, which reaches the stage as `weight`. */
   readonly weights?: readonly number[];
@@ -105,12 +105,7 @@ function branchingStages(
     const prepare = (row: readonly number[], i: number): void => {
       if (i > 0) earlier[i - 1].set(latest.value);
       if (i === rows.length - 1) lastButOne.set(offset.value);
-      offset.set(
-        combination(
-          row.map((a) => mul(a, h)),
-          slopesBefore(i),
-        ),
-      );
+      offset.set(combination([...zeros(i + 1 - row.length), ...row.map((a) => mul(a, h))], slopesBefore(i)));
       c.set(nodeOf(row));
       weight.set(weights[i] ?? 0);
     };
