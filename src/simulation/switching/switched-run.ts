@@ -47,6 +47,8 @@ const PASSES_FOR_A_RESTRAINT = 24;
 
 /** A step that is not smooth is taken again if less of it is used, and then goes this far past the switch. */
 const [LEAST_USED, OVERSHOOT] = [0.8, 1.05];
+/** Its estimate of the error can vanish by chance, so a smooth step first covers this share of the way to the switch. */
+const APPROACH = 0.9;
 
 /** Told of each state at a restart whose modes are settled. `first` holds for the run's very first. */
 export type Observer = (point: Evaluation, stageTime: StageTime, first: Expr) => void;
@@ -60,6 +62,8 @@ export class SwitchedRun {
   private readonly cut: Variable;
   /** If the last step is to be taken again, its new length in ticks; else 0. */
   private readonly retake: Variable;
+  /** 1 once a smooth step has been asked to approach the next switch. */
+  private readonly approached: Variable;
   /** The passes of the present restart. */
   private readonly passes: Variable;
   private readonly started: Variable;
@@ -94,8 +98,8 @@ export class SwitchedRun {
       MOST_PASSES +
       4 * named +
       (this.restraints ? PASSES_FOR_A_RESTRAINT * (MOST_ROUNDS + switching.restraints.length) : 0);
-    [this.latest, this.cut, this.retake, this.passes, this.started] = [0, 1, 2, 3, 4].map(() =>
-      kernel.variable(),
+    [this.latest, this.cut, this.retake, this.approached, this.passes, this.started] = [0, 1, 2, 3, 4, 5].map(
+      () => kernel.variable(),
     );
   }
 
@@ -141,9 +145,11 @@ export class SwitchedRun {
     kernel.when(and(done, not(found)), () => this.chatter.progress());
     // The stages of a step that is not smooth may all lie beyond the switch, and say nothing of what came before.
     const used = mul(limit, this.last.ticks.value);
-    const early = and(found, lt(limit, LEAST_USED), gt(used, this.shortestStep));
+    const isFar = and(this.isCut, le(this.approached.value, 0));
+    const early = and(found, or(isFar, lt(limit, LEAST_USED)), gt(used, this.shortestStep));
     kernel.when(switching.smoothBeyond ? FALSE : early, () => {
-      this.retake.set(mul(OVERSHOOT, used));
+      this.retake.set(mul(select(isFar, APPROACH, OVERSHOOT), used));
+      this.approached.set(1);
       this.last.limit.set(0);
       for (const { leaving } of this.search?.watched ?? []) leaving.set(0);
     });
@@ -258,6 +264,7 @@ export class SwitchedRun {
       );
       piledUp.set(asReal(this.chatter.count(now, gt(search.stalled.value, 0), or(...free))));
       this.latest.set(first);
+      this.approached.set(0);
     });
     this.cut.set(0);
     this.retake.set(0);
