@@ -192,3 +192,16 @@ test("indices come only from the whole stored design", async () => {
     expect(warnings.join()).toMatch(/not the whole saltelli design/);
   }
 });
+
+test("a few recorded members of a large design still give indices over time", async () => {
+  // x = (a + 2b) t, so the shares are 1/5 and 4/5.
+  const { run: result, tables } = await run({
+    model: ode({ x: 0 }, { x: "a + 2*b" }, { a: 0, b: 0 }),
+    vary: { a: UNIT, b: UNIT },
+    design: { type: "saltelli", size: 8192 },
+    time: { end: 1 },
+    record: { times: [1], members: 4 * 512 },
+  });
+  expect(result.warnings).toEqual([]);
+  expectNear(columnOf(rowsOf(tables.sensitivity), "x", "ST"), [0.2, 0.8], 0.01);
+});

@@ -54,6 +54,7 @@ export class Blocks implements Summarizer<BlockSums> {
         ? ["member", "t", ...description.recorded].map((name) => realsIn(trajectories, name))
         : [];
     const outputs = values.map(() => grouping.empty(end / rows));
+    const recordedEnd = Math.min(end, description.study.record?.members ?? end);
     const histories: HistorySums = { byTime: new Map(), overflowed: false };
     const [y, starts] = [new Float64Array(rows), new Float64Array(rows + 1)];
     const inBlock = (column: Float64Array, at: number): Float64Array => {
@@ -72,7 +73,7 @@ export class Blocks implements Summarizer<BlockSums> {
       if (!owners?.length) continue;
       for (let row = 0; row <= rows; row++)
         starts[row] = firstWhere(owners, (member) => member >= first + at + row);
-      this.histories?.addBlock(histories, records, starts, block, end / rows);
+      this.histories?.addBlock(histories, records, starts, block, recordedEnd / rows);
     }
     return { members: end - first, failed, followsDesign, outputs, histories };
   }
