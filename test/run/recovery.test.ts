@@ -55,6 +55,8 @@ onEveryGpu((device) => {
 });
 
 test("a dead thread's batches run again", async () => {
+  // Otherwise the run would take over the one thread that an earlier test left idle.
+  await runStudy(STUDY, { backend: "cpu", threads: 2 });
   const workers = [];
   const note = (worker) => workers.push(worker);
   process.on("worker", note);
