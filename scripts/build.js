@@ -1,5 +1,5 @@
-// What follows tsc in a build: the bundles of the command and its threads, the files that a browser cannot read, and the JSON Schema.
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+// What follows tsc in a build: the bundles of the command and its threads, the files that a browser cannot read, the JSON Schema and the page.
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { build } from "rolldown";
 import { SHADER_FILES } from "../dist/backends/webgpu/dialect.js";
 import { studyJsonSchema } from "../dist/study/json-schema.js";
@@ -49,3 +49,12 @@ writeFileSync(
 );
 
 writeFileSync("dist/study.schema.json", `${JSON.stringify(studyJsonSchema(), null, 1)}\n`);
+
+// The page's libraries are needed only here, so an installed package has this one file in their place.
+await build({
+  input: { page: "dist/page/main.js" },
+  platform: "browser",
+  plugins: [notices],
+  output: { dir: "dist/site", codeSplitting: false, minify: true },
+});
+for (const name of ["index.html", "page.css"]) copyFileSync(`src/page/${name}`, `dist/site/${name}`);

@@ -1,4 +1,4 @@
-# What do manufacturing tolerances do to the timing and the loads of Andrews' squeezer?
+description: What do manufacturing tolerances do to the timing and the loads of Andrews' squeezer?
 model: andrews-squeezer
 
 # Every link is made to 20 µm (one standard deviation), and the spring's rate to 2%.
@@ -20,5 +20,7 @@ outputs:
   first_turn: { time_when: beta > 2*pi }
   peak_spring_force: { max: spring_force }
   peak_joint_force: { max: sqrt(loop1_x_lambda^2 + loop1_y_lambda^2) }
+
+spec: { peak_joint_force: { max: 210 } }
 
 record: { every: 0.0005, values: [beta, beta_dot, spring_force], members: 256 }

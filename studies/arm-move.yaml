@@ -1,4 +1,4 @@
-# How do link masses, payload and joint friction spread a PID-controlled move of a six-joint arm?
+description: How do link masses, payload and joint friction spread a PID-controlled move of a six-joint arm?
 # To study your own robot, name its URDF file here, and use its names for links and joints.
 model:
   kind: multibody

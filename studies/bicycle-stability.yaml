@@ -1,4 +1,4 @@
-# At which speeds does a riderless bicycle recover from a push?
+description: At which speeds does a riderless bicycle recover from a push?
 model: whipple-bicycle
 vary:
   speed: { linspace: [3, 8, 51] }

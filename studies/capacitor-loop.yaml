@@ -1,4 +1,4 @@
-# How hard does a capacitive divider ring when its source is switched on, given the parts' tolerances?
+description: How hard does a capacitive divider ring when its source is switched on, given the parts' tolerances?
 # The source and the two capacitors form a loop, so the circuit is a linear DAE of index 2.
 model: coupled-capacitors
 

@@ -1,4 +1,4 @@
-# How much voltage and current must the amplifier have in hand, given the tolerances of the parts?
+description: How much voltage and current must the amplifier have in hand, given the tolerances of the parts?
 # Its voltage follows from the second derivative of the constraint, so the circuit has index 3.
 model: tracking-filter
 vary:

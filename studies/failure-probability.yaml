@@ -1,4 +1,5 @@
-# How likely is a pendulum's rod to be overloaded? An output that is a comparison gives a probability.
+description: How likely is a pendulum's rod to be overloaded?
+# An output that is a comparison gives a probability.
 # Released from rest, the pendulum pulls hardest at the bottom, so the run stops there.
 model: pendulum
 vary:

@@ -1,4 +1,4 @@
-# How far does a four-bar's crank turn in a second, when its bars are cut to a tolerance?
+description: How far does a four-bar's crank turn in a second, when its bars are cut to a tolerance?
 # Each member is assembled anew, on the branch that the model draws.
 model: four-bar
 parameters: { omega: 3 }

@@ -1,4 +1,4 @@
-# Do the half-explicit methods show their orders on a fast top, and which gives an error for the least work?
+description: Do the half-explicit methods show their orders on a fast top, and which gives an error for the least work?
 model: heavy-top
 time: { end: 0.25 }
 convergence:

@@ -1,4 +1,5 @@
-# Where does a pulsing stiffness make an oscillator unstable? Wherever the largest exponent is positive.
+description: Where does a pulsing stiffness make an oscillator unstable?
+# Wherever the largest exponent is positive.
 model: mathieu
 vary:
   delta: { linspace: [0, 1.5, 61] }

@@ -1,4 +1,5 @@
-# Which parameters can be fixed before a costlier study? Screening answers with few members.
+description: Which parameters can be fixed before a costlier study?
+# Screening answers with few members.
 model: pendulum
 vary:
   L: { uniform: [0.9, 1.1] }

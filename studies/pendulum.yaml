@@ -1,4 +1,4 @@
-# How does the peak tension in a pendulum's rod depend on its length and mass?
+description: How does the peak tension in a pendulum's rod depend on its length and mass?
 # Try it with `holonom check` and `holonom run`.
 
 # The model can also be a file, or one of `holonom models`.
@@ -9,8 +9,9 @@ model:
   kinetic: m/2*(x_dot^2 + y_dot^2)
   potential: m*g*y
   constraints: { rod: sqrt(x^2 + y^2) - L } # = 0; its force is rod_lambda
+  draw: [[[0, 0], [x, y]]] # lines for the report's picture
 
-# Also log_uniform, triangular, lognormal, values, linspace and logspace.
+# Also tolerance, triangular, lognormal, weibull, values, linspace and more.
 vary:
   L: { uniform: [0.9, 1.1] }
   m: { normal: { mean: 1, sd: 0.05 } }

@@ -1,4 +1,4 @@
-# How do speed, load and damping decide the ride on a given road, and does the wheel leave it?
+description: How do speed, load and damping decide the ride on a given road, and does the wheel leave it?
 # The road is a table of heights. To use a profile that you have measured, name its file here.
 model:
   kind: mechanical
@@ -22,6 +22,10 @@ model:
   coordinates: { body: 0, wheel: 0 } # heights above those at rest
   mass: { body: body_mass, wheel: wheel_mass }
   forces: { body: strut, wheel: load - weight - strut }
+  draw: # the road moves under the car
+    - [[-0.4, "road(max(speed*t - 0.4, 0))"], [0, road(speed*t)]]
+    - [[0, road(speed*t)], [0, 0.3 + wheel], [0, 0.7 + body]]
+    - [[-0.4, 0.7 + body], [0.4, 0.7 + body]]
 
 vary:
   speed: { uniform: [8, 25] }

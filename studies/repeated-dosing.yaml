@@ -1,4 +1,4 @@
-# A tablet every twelve hours for a week: how do the concentrations in the blood differ between patients?
+description: A tablet every twelve hours for a week. How do the concentrations in the blood differ between patients?
 # Times are in hours, amounts in mg and volumes in litres.
 model:
   kind: ode

@@ -1,4 +1,4 @@
-# Which parameters decide a damped pendulum's peak tension, and where it is at each time?
+description: Which parameters decide a damped pendulum's peak tension, and where it is at each time?
 model: pendulum
 vary:
   L: { uniform: [0.9, 1.1] }

@@ -1,4 +1,4 @@
-# How do the load and the swing of the turns ratio set the currents in a variable transformer?
+description: How do the load and the swing of the turns ratio set the currents in a variable transformer?
 model: variable-transformer
 vary:
   load: { log_uniform: [0.5, 5] }

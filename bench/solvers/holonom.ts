@@ -41,6 +41,7 @@ async function solve(study: Study, options: RunOptions, members: number) {
     { ...structuredClone(study), audit: 0 },
     {
       ...options,
+      illustrate: false,
       onProgress: () => reports.push(performance.now()),
       onBatch({ members: rows }) {
         for (; next < seen + rows.numRows; next += stride)

@@ -13,6 +13,7 @@ import { methods } from "./methods.js";
 import { models } from "./models.js";
 import { report } from "./report.js";
 import { run } from "./run.js";
+import { serve } from "./serve.js";
 import { submit } from "./submit.js";
 
 const limit = addressSpaceLimit();
@@ -32,6 +33,7 @@ try {
     .command(run)
     .command(check)
     .command(init)
+    .command(serve)
     .command(report)
     .command(exportTables)
     .command(merge)

@@ -9,6 +9,8 @@ export const LIMITS = {
   /** A table's file once decompressed, and its rows times the columns that are read. A CSV file can hold no more numbers. */
   unpackedBytes: 2_000_000_000,
   tableNumbers: 125_000_000,
+  workbookBytes: 500_000_000,
+  labelLength: 1000,
   documentDepth: 64,
   aliases: 5000,
   /** With every alias written out. */

@@ -46,3 +46,19 @@ export function inSiUnits(value: number, units: string): number | undefined {
   }
   return rounded(result, 10);
 }
+
+/** Units that no error would convert, but that a table may name. */
+const FURTHER_UNITS =
+  /^([-–—%‰]|1|°?[CFK]|deg ?[CF]|in|lbs?|lbf|kip|psi|ksi|mph|mil|ppm|t|dB|Wh|kWh|Ah|mAh|atm|mbar|yr|d|M|none|unitless)$/;
+
+/** Whether the text under a heading is a unit: one in brackets, or a product of known ones. */
+export function isUnit(text: string): boolean {
+  if (/^(\[.*\]|\(.*\))$/.test(text)) return true;
+  const factors = text
+    .replace(/\^\(?-?\d\)?|[⁻¹²³⁴()]|(?<=\p{L})-?\d/gu, " ")
+    .trim()
+    .split(/[\s*/·⋅.]+|(?<=\p{L})-/u);
+  return (
+    text !== "n/a" && text !== "N/A" && factors.every((unit) => UNITS.has(unit) || FURTHER_UNITS.test(unit))
+  );
+}

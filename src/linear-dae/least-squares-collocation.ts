@@ -3,9 +3,10 @@
 
 import { blank, combination, filled, type Numbers, type Rows, times } from "../linalg/dense.js";
 import { Householder } from "../linalg/householder.js";
+import { gaussRule, legendreValues } from "../linalg/quadrature.js";
 import { accurateCondition, chebyshevStencil } from "./accurate-condition.js";
 import type { Pencil } from "./coefficients.js";
-import { gaussRule, legendreIntegrals, legendrePower, legendreValues } from "./legendre.js";
+import { legendreIntegrals, legendrePower } from "./legendre.js";
 import { type PolynomialStep, type Segment, uniformMesh } from "./segment.js";
 import type { System } from "./system.js";
 

@@ -5,6 +5,8 @@ import type { Problem } from "../problem/problem.js";
 import { parametersSchema } from "../sampling/remedies.js";
 import type { Expr } from "../symbolic/expr.js";
 import type { Vector } from "../symbolic/vector.js";
+import type { Drawing } from "./drawing.js";
+import { drawSchema } from "./drawing.js";
 import { type Coordinates, eventsSchema } from "./events.js";
 import { expressionsSchema, type Scope } from "./scope.js";
 import { tablesSchema } from "./tables/schema.js";
@@ -17,6 +19,7 @@ export const commonKeys = {
   define: expressionsSchema.optional(),
   events: eventsSchema.optional(),
   tables: tablesSchema.optional(),
+  draw: drawSchema.optional(),
 };
 
 /** Values of the varied parameters, for choices that must be made before any member runs. */
@@ -83,4 +86,6 @@ export interface Built {
   readonly givenVelocities?: readonly GivenVelocity[];
   readonly lock?: Lock;
   readonly coordinates?: Coordinates;
+  /** For a model that draws itself. It is called only if a picture is wanted. */
+  sketch?(): Drawing;
 }

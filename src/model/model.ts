@@ -5,9 +5,13 @@ import type { ModelEvent } from "../problem/event.js";
 import type { Table } from "../problem/table.js";
 import type { WrittenModel } from "../problem/written-model.js";
 import { constant, type Expr, symbol } from "../symbolic/expr.js";
+import { paired, substitution } from "../symbolic/graph.js";
 import { withBoundedGrowth } from "../symbolic/growth.js";
 import { buildDae, daeSchema } from "./dae/build.js";
+import type { Drawing } from "./drawing.js";
+import { coordinatesOf, readLines } from "./drawing.js";
 import { declareEvents } from "./events.js";
+import { buildFormula, formulaSchema } from "./formula.js";
 import type { BuildContext, Built, Sample } from "./kind.js";
 import { buildLinear, linearSchema } from "./linear/build.js";
 import { buildMechanical, mechanicalSchema } from "./mechanical/build.js";
@@ -23,6 +27,7 @@ import { Warnings } from "./warnings.js";
 
 const KINDS = {
   dae: { schema: daeSchema, build: buildDae },
+  formula: { schema: formulaSchema, build: buildFormula },
   linear: { schema: linearSchema, build: buildLinear },
   mechanical: { schema: mechanicalSchema, build: buildMechanical },
   multibody: { schema: multibodySchema, build: buildMultibody },
@@ -64,6 +69,8 @@ export interface Model extends Built {
   readonly events: readonly ModelEvent[];
   readonly written: WrittenModel;
   readonly warnings: readonly string[];
+  /** It has no lines if there is nothing to draw. */
+  drawing(): Drawing;
 }
 
 export function buildModel(spec: ModelSpec, use: ModelUse, place: Place): Model {
@@ -77,7 +84,7 @@ export function buildModel(spec: ModelSpec, use: ModelUse, place: Place): Model 
   }
   scope.define(spec.define ?? {}, place.at("define"));
 
-  const events = declareEvents(spec.events ?? {}, scope, place.at("events"));
+  const events = declareEvents(("events" in spec && spec.events) || {}, scope, place.at("events"));
 
   const counts = events.counts.map((count) => [count, 0] as const);
   const samples = samplesOf(varied, use, counts);
@@ -90,5 +97,19 @@ export function buildModel(spec: ModelSpec, use: ModelUse, place: Place): Model 
   const equations = scope.expressions;
   const declared = events.read(built.problem, built.coordinates);
   const written = { equations, parts: scope.writtenParts, samples };
-  return { ...built, scope, varied, samples, tables, events: declared, written, warnings };
+  const own = readLines(spec.draw ?? [], scope, place.at("draw"));
+  function drawing(): Drawing {
+    const { state, start } = built.problem;
+    const sketch = built.sketch?.();
+    const isFlat = spec.draw?.every((line) => line.every((point) => point.length === 2));
+    return {
+      lines: [...(sketch?.lines ?? []), ...own],
+      up: sketch?.up ?? (isFlat ? [0, 1, 0] : [0, 0, 1]),
+      given: () => [
+        ...(sketch?.given() ?? []),
+        ...coordinatesOf(own).map(substitution(paired(state, start))),
+      ],
+    };
+  }
+  return { ...built, drawing, scope, varied, samples, tables, events: declared, written, warnings };
 }

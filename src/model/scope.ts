@@ -94,6 +94,7 @@ export class Scope {
   /** Symbols that change only at events. They start at zero. */
   private readonly counters: Expr[] = [];
   private readonly changing: Expr[] = [];
+  private guests: ReadonlyMap<string, Expr> = new Map();
   private rewritten: Substitution = (expression) => expression;
 
   constructor(
@@ -147,6 +148,16 @@ export class Scope {
     if (other && place)
       throw place.error(`"${name}" is both ${other.role} and ${role}.`, "Rename one of them.");
     this.entries.set(name, { role, meaning, place });
+  }
+
+  /** Runs `read` while some more names have a meaning. The model's own names win over them. */
+  withNames<T>(names: ReadonlyMap<string, Expr>, read: () => T): T {
+    this.guests = names;
+    try {
+      return read();
+    } finally {
+      this.guests = new Map();
+    }
   }
 
   /** Gives a declared name another meaning, before any expression has used it. */
@@ -235,6 +246,14 @@ export class Scope {
     return asReal(this.read(text, level, place));
   }
 
+  /** An expression that is only drawn. It leaves no trace among the model's own. */
+  shown(text: Expression, place: Place): Expr {
+    const known = this.parts.size;
+    const value = asReal(this.checked(text, "solution", place));
+    for (const part of [...this.parts.keys()].slice(known)) this.parts.delete(part);
+    return value;
+  }
+
   /** A starting value, in which `t` is the start. */
   initial(text: Expression, place: Place): Expr {
     const atStart = substitution([this.time, ...this.counters].map((name) => [name, ZERO]));
@@ -244,7 +263,7 @@ export class Scope {
   private parse(text: Expression, place: Place): Expr {
     const vocabulary: Vocabulary = {
       resolve: (name) => this.resolve(name, place),
-      knows: (name) => this.entries.has(name),
+      knows: (name) => this.entries.has(name) || this.guests.has(name),
       advise: () => adviceOn(String(text), place.path, this.entries.keys(), this.functions),
       functions: this.functions,
       onPart: (part, written) => this.parts.has(part) || this.parts.set(part, written),
@@ -260,7 +279,14 @@ export class Scope {
 
   resolve(name: string, place: Place): Expr {
     const entry = this.entries.get(name);
-    if (!entry) throw place.error(`Unknown name "${name}".`, suggest(name, [...this.entries.keys()]));
+    if (!entry) {
+      const guest = this.guests.get(name);
+      if (guest) return guest;
+      throw place.error(
+        `Unknown name "${name}".`,
+        suggest(name, [...this.entries.keys(), ...this.guests.keys()]),
+      );
+    }
     if (typeof entry.meaning !== "function") return this.rewritten(entry.meaning);
     if (this.resolving.includes(name)) {
       const cycle = [...this.resolving.slice(this.resolving.indexOf(name)), name].join(" → ");

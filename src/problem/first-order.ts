@@ -29,7 +29,7 @@ export const FIRST_ORDER: Form<FirstOrderProblem> = {
   semiExplicit: ({ rates }) => ({ rates, constraints: [] }),
   invariants: ({ invariants }) => invariants,
   describe: ({ state, rowNames }) => [
-    ["states", namesOf(state)],
+    ["states", namesOf(state).filter(Boolean)],
     ["invariants", rowNames],
   ],
   newtonRows: ({ rates }) => rates,

@@ -2,7 +2,9 @@
 
 import type { Findings } from "../analysis/analysis.js";
 import type { Description } from "../results/description.js";
+import type { PosePoint } from "../results/poses.js";
 import { escaped } from "./html.js";
+import { sceneOf } from "./picture/scene.js";
 import type { RunSummary } from "./run-summary.js";
 import type { Samples } from "./samples.js";
 import { answerSection, titleOf } from "./sections/answer.js";
@@ -10,8 +12,10 @@ import { convergenceSection, levelsSection } from "./sections/convergence.js";
 import { driftSection, histogramSection } from "./sections/distributions.js";
 import { failureSection } from "./sections/failures.js";
 import { historySection } from "./sections/histories.js";
+import { pictures } from "./sections/picture.js";
 import { responseSection } from "./sections/responses.js";
 import { sensitivitySection } from "./sections/sensitivity.js";
+import { studySection } from "./sections/study.js";
 import {
   auditSection,
   contributorSection,
@@ -37,19 +41,34 @@ export function renderReport(
   run: RunSummary,
   tables: Readonly<Record<string, Findings>>,
 ): string {
-  const [statistics, sensitivity, convergence] = ["statistics", "sensitivity", "convergence"].map(
-    (name) => tables[name]?.rows ?? [],
-  );
-  return page(titleOf(description), [
-    answerSection(description, run, { statistics, sensitivity, convergence }),
-    yieldSection(tables.yield?.rows ?? []),
-    convergence.length > 0 ? "" : contributorSection(tables.contributors?.rows ?? []),
+  const [statistics, sensitivity, convergence, yields, contributors, poses] = [
+    "statistics",
+    "sensitivity",
+    "convergence",
+    "yield",
+    "contributors",
+    "poses",
+  ].map((name) => tables[name]?.rows ?? []);
+  const answer = answerSection(description, run, {
+    statistics,
+    sensitivity,
+    convergence,
+    yields,
+    contributors,
+  });
+  const figures = pictures(run.drawing && sceneOf(run.drawing, poses as readonly PosePoint[]));
+  const totals = sensitivity.filter(({ t, index, _note }) => t === null && index === "ST" && !_note);
+  return page(titleOf(description, run), [
+    figures ? `<div class="lead">${answer}<div>${figures}</div></div>` : answer,
+    studySection(description, samples, run),
+    yieldSection(yields),
     convergenceSection(convergence),
     sensitivitySection(sensitivity),
     failureSection(description, samples),
+    histogramSection(description, samples, run),
     statisticsSection(description, statistics),
-    histogramSection(description, samples),
-    responseSection(description, samples),
+    convergence.length > 0 ? "" : contributorSection(contributors),
+    responseSection(description, samples, [...contributors, ...totals]),
     historySection(description, samples.records),
     driftSection(description, samples),
     levelsSection(convergence),

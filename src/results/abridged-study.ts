@@ -9,8 +9,16 @@ function checksumOf(text: string): string {
   return (sum >>> 0).toString(16);
 }
 
-/** A study that is abridged already, or has no large table, stays as it is. */
-export function abridged<Study extends { readonly model: ModelSpec }>(study: Study): Study {
+/** How a model is drawn changes no member, so a run goes on and its shards merge whatever it is. */
+export function withoutDrawing<Study extends { readonly model: ModelSpec }>(study: Study): Study {
+  if (!study.model?.draw) return study;
+  const { draw, ...model } = study.model;
+  return { ...study, model };
+}
+
+/** A study that is abridged already, or has no large table and no drawing, stays as it is. */
+export function abridged<Study extends { readonly model: ModelSpec }>(whole: Study): Study {
+  const study = withoutDrawing(whole);
   if (!study.model?.tables) return study;
   const tables = Object.entries(study.model.tables).map(([name, table]) => {
     const { packed } = table;

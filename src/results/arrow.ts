@@ -26,6 +26,11 @@ export function numbers({ data, ...nulls }: EncodedColumn): Data {
 
 export const reals = (values: Float64Array): Data => numbers(encodeReals(values));
 
+export const texts = (values: readonly string[]): Data =>
+  values.length > 0
+    ? vectorFromArray([...values], new Utf8()).data[0]
+    : makeData({ type: new Utf8(), length: 0, valueOffsets: Int32Array.of(0) });
+
 /** Makes the batches of one dictionary column. An Arrow file needs them all to share one dictionary. */
 export function categories(names: readonly string[], id: number): (indices: Int8Array) => Data {
   const type = new Dictionary(new Utf8(), new Int8(), id);

@@ -1,6 +1,8 @@
 // Reads record batches back as plain rows, without a copy where that is possible.
+
 import type { Data, RecordBatch } from "apache-arrow";
 import { STATUSES } from "../kernel/status.js";
+import { LABEL } from "../sampling/table/columns.js";
 import type { ResultBatch } from "./description.js";
 import { mapTables, type Rows, type Values } from "./rows.js";
 
@@ -44,9 +46,14 @@ export function decodeColumn(
     : decodeReals(column, numRows);
 }
 
-/** `solvers` is the dictionary that the `solver` column is to refer to. */
+/** `solvers` is the dictionary that the `solver` column is to refer to. Labels are left out, since no analysis reads them. */
 export const decodeRows = (batch: ResultBatch, solvers?: readonly string[]): Rows =>
   mapTables(
     batch,
-    (table) => new Map(table.schema.fields.map(({ name }) => [name, decodeColumn(table, name, solvers)])),
+    (table) =>
+      new Map(
+        table.schema.fields
+          .filter(({ name }) => name !== LABEL)
+          .map(({ name }) => [name, decodeColumn(table, name, solvers)]),
+      ),
   );

@@ -3,8 +3,9 @@
 import type { Data, RecordBatch } from "apache-arrow";
 import { STATUSES } from "../kernel/status.js";
 import type { ModelSpec } from "../model/model.js";
+import { LABEL } from "../sampling/table/columns.js";
 import { abridged } from "./abridged-study.js";
-import { type Column, categories, numbers, recordBatch } from "./arrow.js";
+import { type Column, categories, numbers, recordBatch, texts } from "./arrow.js";
 import { FORMAT } from "./columns.js";
 import { type Description, MOST_RECORDS, type ResultBatch, ROLE, type Role } from "./description.js";
 import type { EncodedColumn, EncodedRows } from "./encoding.js";
@@ -12,6 +13,7 @@ import { mapTables } from "./rows.js";
 
 export class TableMaker {
   readonly metadata: Map<string, string>;
+  private readonly labels: readonly string[] | undefined;
   private readonly dictionaries: ReadonlyMap<string, (indices: Int8Array) => Data>;
   /** The metadata of the fields of `members` and `reference`, and of `trajectories`. */
   private readonly marks: ReadonlyMap<string, Map<string, string>>[];
@@ -20,10 +22,16 @@ export class TableMaker {
     {
       study,
       notUnique,
-    }: { readonly study: { readonly model: ModelSpec }; readonly notUnique: ReadonlySet<string> },
+      design,
+    }: {
+      readonly study: { readonly model: ModelSpec };
+      readonly notUnique: ReadonlySet<string>;
+      readonly design: { readonly labels?: readonly string[] };
+    },
     { varied, outputs, comparisons, recorded, mostRecords }: Description,
     solvers: readonly string[],
   ) {
+    this.labels = design.labels;
     this.metadata = new Map([
       ["holonom.format", String(FORMAT)],
       ["holonom.study", JSON.stringify(abridged(study))],
@@ -51,13 +59,18 @@ export class TableMaker {
 
   batch(rows: EncodedRows): ResultBatch {
     return mapTables(rows, (columns, table) =>
-      this.table(columns, this.marks[Number(table === "trajectories")]),
+      this.table(
+        columns,
+        this.marks[Number(table === "trajectories")],
+        table === "trajectories" ? undefined : this.labels,
+      ),
     );
   }
 
   private table(
     columns: ReadonlyMap<string, EncodedColumn>,
     marks: ReadonlyMap<string, Map<string, string>>,
+    labels: readonly string[] | undefined,
   ): RecordBatch {
     const built = [...columns].map(
       ([name, column]): Column => [
@@ -66,6 +79,8 @@ export class TableMaker {
         marks.get(name),
       ],
     );
+    const members = columns.get("member")?.data as BigInt64Array;
+    if (labels) built.push([LABEL, texts(Array.from(members, (member) => labels[Number(member)]))]);
     return recordBatch(built, this.metadata);
   }
 }

@@ -9,7 +9,9 @@ import type { SensitivityIndex } from "../analysis/sensitivity/indices.js";
 import type { Statistic } from "../analysis/statistics/output.js";
 import type { Yield } from "../analysis/yield.js";
 import { renderReport } from "../report/report.js";
-import { type Column, recordBatch } from "../results/arrow.js";
+import { type Column, reals, recordBatch } from "../results/arrow.js";
+import type { PosePoint } from "../results/poses.js";
+import { POSE_COLUMNS } from "../results/poses.js";
 import type { Run } from "./run.js";
 import type { StoredSummary, StudySummary } from "./study-summary.js";
 
@@ -20,6 +22,9 @@ function findingsBatch({ columns, rows }: Findings, metadata: Map<string, string
     const values = rows.map((row) =>
       type === "integer" && row[name] !== null ? BigInt(row[name]) : row[name],
     );
+    // The library builds a column cell by cell, which the thousands of rows of a picture would show.
+    if (type === "real" && rows.length > 0)
+      return [name, reals(Float64Array.from(values, (value) => Number(value ?? Number.NaN)))];
     return [name, vectorFromArray(values, TYPES[type]).data[0]];
   });
   return recordBatch(built, metadata);
@@ -40,8 +45,13 @@ export function conclude(
   summary: StudySummary,
   bare: Omit<Run, "statistics">,
   metadata: Map<string, string>,
+  poses?: readonly PosePoint[],
 ): AnalysedRun {
-  const { tables, warnings } = analysesFor(subject).conclude(summary.analyses);
+  const { tables: analysed, warnings } = analysesFor(subject).conclude(summary.analyses);
+  const tables: Record<string, Findings> = {
+    ...analysed,
+    ...(poses && { poses: { columns: POSE_COLUMNS, rows: poses } }),
+  };
   const { statistics, contributors, yield: passing, sensitivity, convergence } = tables;
   const run: Run = {
     ...bare,

@@ -142,7 +142,7 @@ export function countsOf(solved: Solved, counting: Counting): Counts<number> {
       counts.undefinedOutputs[k] = marks.reduce((sum, mark) => sum + mark, 0);
       counts.firstUndefined[k] = members.indices[marks.indexOf(1)];
     }
-    if (form === "at" || form === "time_when")
+    if (form === "at" || form === "time_when" || form === "derived")
       counts.unreachedOutputs[k] = countWhere(
         outcome.outputs[k],
         (value, i) => Number.isNaN(value) && succeeded(value, i) && !marks?.[i],

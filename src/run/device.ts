@@ -98,6 +98,7 @@ export async function chooseDevice(
     return gpu(search, matchingAdapter(search, adapter), true);
   }
   if (precision === "f64" || refusal) return cpu("the study needs f64");
+  if (plan.study.model.kind === "formula") return cpu("a formula takes less time than sending it to a GPU");
   const search = await platform.findAdapters(true);
   if (search.adapters.length > 0) return gpu(search, search.adapters[0], false);
   return search.problem

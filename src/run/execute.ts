@@ -20,6 +20,10 @@ import { diagnose } from "./diagnosis/diagnose.js";
 import type { Findings } from "./diagnosis/failure.js";
 import { EngineCache } from "./engine-cache.js";
 import { loadEnsemble } from "./ensemble.js";
+import type { Nominal } from "./nominal.js";
+import { solveNominal } from "./nominal.js";
+import type { Poses } from "./poses.js";
+import { firstUnassembled, solvePoses } from "./poses.js";
 import { joinRunStates, mixedDeviceWarnings, type RunState } from "./run-state.js";
 import { type Shard, sliceOf } from "./shard.js";
 import { warningsInF32 } from "./single-precision.js";
@@ -49,6 +53,9 @@ export interface Earlier extends Checkpoint {
 export interface Execution extends BatchOptions {
   readonly version: string;
   readonly fingerprint?: string;
+  /** In place of the name of the plan's file. */
+  readonly name?: string;
+  readonly illustrate?: boolean;
   readonly shard?: Shard;
   readonly earlier?: Earlier;
   onProgress?(progress: Progress): void;
@@ -62,6 +69,7 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
   const { stopwatch, onProgress, signal, shard, earlier, version, fingerprint, store } = execution;
   signal?.throwIfAborted();
   const { until } = design.spec;
+  const name = study.name ?? execution.name ?? plan.name;
   if (until && shard) throw refusalOfShards(plan);
   const slice = sliceOf(design.size, shard);
   const { first } = slice;
@@ -140,6 +148,8 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
   let whole: StudySummary | undefined;
   let audited: Awaited<ReturnType<typeof audit>> | undefined;
   let findings: Findings | undefined;
+  let nominal: Nominal | undefined;
+  let poses: Poses | undefined;
   try {
     for await (const part of earlier?.parts ?? []) {
       signal?.throwIfAborted();
@@ -165,6 +175,21 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
     stopwatch.lap("diagnose");
     audited = whole?.selection && (await audit(plan, subject, whole.selection, engineCache, signal));
     stopwatch.lap("audit");
+    if (whole && execution.illustrate !== false) {
+      // The results are whole by now, and a picture that fails must not cost them.
+      const optional = <T>(work: Promise<T>): Promise<T | undefined> =>
+        work.catch((error: unknown) => {
+          signal?.throwIfAborted();
+          engineCache.notices.add(
+            `The report lacks its picture or its nominal member (${(error as Error).message.split("\n")[0]}).`,
+          );
+          return undefined;
+        });
+      const { pool } = await engineCache.cpuBackend();
+      nominal = await optional(solveNominal(plan, engineCache, signal));
+      poses = pool && (await optional(solvePoses(plan, pool, firstUnassembled(runState().counts), signal)));
+      stopwatch.lap("draw");
+    }
   } finally {
     await engineCache.close();
   }
@@ -177,6 +202,7 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
   const run = {
     format: FORMAT,
     version,
+    ...(name !== undefined && { name }),
     study,
     ...(fingerprint && { fingerprint }),
     ...(shard && { shard: { ...shard, ledger } }),
@@ -185,6 +211,8 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
     statuses,
     solvers,
     ...(!shard && isExtendable(design.spec) && { counts: ledger.counts }),
+    ...(nominal && { nominal }),
+    ...(poses && { drawing: poses.drawing }),
     timings: ledger.timings,
     audit: audited?.audit ?? null,
     warnings: [
@@ -200,7 +228,13 @@ export async function execute(plan: Plan, choice: DeviceChoice, execution: Execu
     const parameters = lacksRows ? sampleMembers(design, first, end - first) : undefined;
     return { run: { ...run, statistics: [] }, tables: {}, summary: { ...summary, parameters } };
   }
-  const analysed = conclude(until ? withSize(subject, end) : subject, whole, run, tables.metadata);
+  const analysed = conclude(
+    until ? withSize(subject, end) : subject,
+    whole,
+    run,
+    tables.metadata,
+    poses?.points,
+  );
   stopwatch.lap("analyse");
   return {
     ...analysed,

@@ -16,6 +16,7 @@ import { constant } from "../symbolic/expr.js";
 import { countsOf } from "./counts.js";
 import { diagnoseStart } from "./diagnosis/diagnose.js";
 import { loadEngine } from "./engine.js";
+import { firstUnassembled } from "./poses.js";
 import { StatusCounts } from "./status-counts.js";
 
 /** The bytes that the tables take, at most. */
@@ -49,7 +50,7 @@ export function operationsPerStep({ simulation }: Plan): number {
 export async function assembleNominal({
   simulation,
   design,
-}: Plan): Promise<{ shift: number; warnings: string[] }> {
+}: Plan): Promise<{ shift: number; warnings: string[]; unmet?: readonly string[] }> {
   const { start } = simulation.schedule;
   const schedule = { start, end: constant(start), latestEnd: start, breakpoints: [] };
   const bare = { ...simulation, schedule, outputs: [], stop: undefined, recording: undefined };
@@ -72,7 +73,11 @@ export async function assembleNominal({
   const warnings = statusCounts
     .warnings(findings)
     .map((text) => text.replace(/^1 member ended as (\w+) \(.*?\)/, "The nominal member is $1 at the start"));
-  return { shift: isSuccess(outcome.status[0]) ? outcome.shift[0] : Number.NaN, warnings };
+  return {
+    shift: isSuccess(outcome.status[0]) ? outcome.shift[0] : Number.NaN,
+    warnings,
+    unmet: firstUnassembled(statusCounts.counts)?.constraints,
+  };
 }
 
 /** The switches and narrow features that were found, the events and the tables; each only if there are any. */

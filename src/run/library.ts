@@ -13,6 +13,8 @@ import type { Run } from "./run.js";
 export interface CommonOptions extends DeviceOptions {
   /** Members in a batch. It changes no result. */
   readonly batchSize?: number;
+  /** False saves the time of the report's picture and of its nominal member. */
+  readonly illustrate?: boolean;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
   /** Gets the rows of each new batch, in order. The run waits for a promise that it returns. */
@@ -26,6 +28,7 @@ export const commonOptionsSchema = keys({
   cpuCode: z.enum(CPU_CODES),
   threads: z.int().min(1).max(1024),
   batchSize: z.int().min(1),
+  illustrate: z.boolean(),
   signal: z.instanceof(AbortSignal),
   onProgress: z.function(),
   onBatch: z.function(),
@@ -48,12 +51,12 @@ export class TableCollector {
       this.batches.get(name)?.push(rows) ?? this.batches.set(name, [rows]);
   }
 
+  get tables(): Record<string, Table> {
+    return Object.fromEntries([...this.batches].map(([name, batches]) => [name, new Table(batches)]));
+  }
+
   result({ run, tables, report }: AnalysedRun): RunResult {
     this.add(tables);
-    return {
-      run,
-      report,
-      tables: Object.fromEntries([...this.batches].map(([name, batches]) => [name, new Table(batches)])),
-    };
+    return { run, report, tables: this.tables };
   }
 }

@@ -4,9 +4,11 @@ import type { SensitivityIndex } from "../analysis/sensitivity/indices.js";
 import type { Statistic } from "../analysis/statistics/output.js";
 import type { Yield } from "../analysis/yield.js";
 import type { Status } from "../kernel/status.js";
+import type { DrawingKey } from "../results/poses.js";
 import type { ResolvedStudy } from "../study/schema.js";
 import type { AuditResult } from "./audit/audit.js";
 import type { Counts } from "./counts.js";
+import type { Nominal } from "./nominal.js";
 import type { RunState, UsedDevice } from "./run-state.js";
 import type { Shard } from "./shard.js";
 
@@ -14,6 +16,8 @@ import type { Shard } from "./shard.js";
 export interface Run {
   readonly format: number;
   readonly version: string;
+  /** The study's `name`, or else that of its file. */
+  readonly name?: string;
   readonly study: ResolvedStudy;
   /** A digest of the study and its parameter table. Runs into a folder have it. */
   readonly fingerprint?: string;
@@ -32,6 +36,9 @@ export interface Run {
   readonly yield?: readonly Yield[];
   readonly sensitivity?: readonly SensitivityIndex[];
   readonly convergence?: readonly ConvergenceLevel[];
+  readonly nominal?: Nominal;
+  /** What the lines of poses.arrow are. */
+  readonly drawing?: DrawingKey;
   /** Seconds, by phase. */
   readonly timings: Readonly<Record<string, number>>;
   readonly audit: AuditResult | null;

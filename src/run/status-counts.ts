@@ -107,11 +107,13 @@ export class StatusCounts {
       const which = lacking > 0 ? `In ${whole(unreached)} of them` : "In each";
       const stopped = stop && output.form === "at" && isConstant(output.time) && isConstant(schedule.end);
       const reason =
-        output.form === "time_when"
-          ? "its condition is never met"
-          : stopped
-            ? "stop_when ends the run before its time"
-            : "its time lies outside the run";
+        output.form === "derived"
+          ? "an output that it uses is null"
+          : output.form === "time_when"
+            ? "its condition is never met"
+            : stopped
+              ? "stop_when ends the run before its time"
+              : "its time lies outside the run";
       return sentences(
         `Output "${output.name}" is null for ${counted(lacking + unreached, "member")} that did not fail.`,
         unreached > 0 && `${which} ${reason}.`,

@@ -16,7 +16,11 @@ export function subjectOf(
     varied: varied.map(({ name }) => name),
     outputs: outputs.map(({ name }) => name),
     comparisons: outputs
-      .filter(({ form, expression }) => isIndicator(expression) && !averaged.includes(form))
+      .filter((output) =>
+        output.form === "derived"
+          ? output.isComparison
+          : isIndicator(output.expression) && !averaged.includes(output.form),
+      )
       .map(({ name }) => name),
     recorded: recording?.names ?? [],
     mostRecords: recording ? rowsUntil(recording, schedule.latestEnd, schedule.start) : 0,

@@ -64,7 +64,7 @@ export async function createDesign(request: DesignRequest): Promise<Design> {
 
 function defaultType(varied: readonly Varied[], file: string | undefined): DesignType {
   if (file !== undefined) return "table";
-  return varied.every(({ distribution }) => distribution.list) ? "grid" : "sobol";
+  return varied.every(({ distribution: { list } }) => list && !list.isWeighted) ? "grid" : "sobol";
 }
 
 /** Typed arrays drop a write past their end in silence, so a caller's slip is caught here. */

@@ -9,7 +9,7 @@ import { constant } from "../symbolic/expr.js";
 import { parseExpression } from "../symbolic/parse.js";
 
 /** The value of text such as 2*pi. */
-function constantIn(text: string): number | undefined {
+export function constantIn(text: string): number | undefined {
   try {
     const resolve = (name: string) => constant(name === "pi" ? Math.PI : Number.NaN);
     const { value } = parseExpression(text, { resolve }, new Place());
@@ -45,8 +45,24 @@ const ARGUMENTS: Readonly<Record<string, readonly (readonly string[])[]>> = {
   log_uniform: [LOW, HIGH],
   logspace: [LOW, HIGH, COUNT],
   lognormal: [["mu"], ["sigma"]],
+  weibull: [
+    ["shape", "k"],
+    ["scale", "lambda", "eta"],
+  ],
+  gamma: [
+    ["shape", "k"],
+    ["scale", "theta"],
+  ],
+  beta: [
+    ["a", "alpha"],
+    ["b", "beta"],
+  ],
+  gumbel: [
+    ["location", "loc", "mu"],
+    ["scale", "beta"],
+  ],
 };
-const NAMED = new Set(["normal", "lognormal"]);
+const NAMED = new Set(["normal", "lognormal", "weibull", "gamma", "beta", "gumbel"]);
 const OTHER_NAMES: ReadonlyMap<string, string> = new Map(
   Object.entries({
     n: "normal",
@@ -118,8 +134,9 @@ export function aboutCentre({ centre, width, isRelative }: Tolerance, name?: str
   const mean = centre ?? 1;
   const sd = rounded(isRelative ? Math.abs(mean) * width : width, 12);
   const ends = [mean - sd, mean + sd].map((end) => rounded(end, 12));
-  const about = centre === undefined ? ", with its own value in place of 1" : "";
-  return `${key}${written("uniform", ends)} for limits, or ${key}${written("normal", [mean, sd])} for a standard deviation${about}`;
+  if (centre === undefined)
+    return `${key}{ tolerance: ${isRelative ? `${rounded(100 * width, 12)}%` : width} }, which is 3 standard deviations; add shape: uniform for limits`;
+  return `${key}${written("uniform", ends)} for limits, or ${key}${written("normal", [mean, sd])} for a standard deviation`;
 }
 
 const COLON_RANGE = new RegExp(`^(-?${NUMERAL}) ?: ?(?:(-?${NUMERAL}) ?: ?)?(-?${NUMERAL})$`);
@@ -178,7 +195,10 @@ export const variedRemedy: Remedy = (input, name) => {
 /** The same, also for what is already a right entry. */
 function intendedEntry(input: unknown, name: string): string | undefined {
   const isEntry =
-    isMapping(input) && Object.keys(input).some((key) => key === "values" || Object.hasOwn(ARGUMENTS, key));
+    isMapping(input) &&
+    Object.keys(input).some(
+      (key) => key === "values" || key === "tolerance" || Object.hasOwn(ARGUMENTS, key),
+    );
   return entryFor(input, name) ?? (isEntry ? `${name}: ${inFlowStyle(input)}` : undefined);
 }
 

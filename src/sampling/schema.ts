@@ -15,6 +15,7 @@ export const designSchema = keys(
     size: z.int().min(1).optional(),
     seed: z.int().min(0).optional(),
     file: z.string().optional(),
+    columns: z.record(z.string(), z.string()).optional(),
     replicates: z
       .int()
       .min(1)

@@ -26,10 +26,11 @@ function withModes(simulation: Simulation, { problem, value, condition }: Switch
   return {
     ...simulation,
     problem,
-    outputs: outputs.map((output) => ({
-      ...output,
-      expression: (output.form === "time_when" ? condition : value)(output.expression),
-    })),
+    outputs: outputs.map((output) =>
+      output.form === "derived"
+        ? { ...output, finals: output.finals.map(value) }
+        : { ...output, expression: (output.form === "time_when" ? condition : value)(output.expression) },
+    ),
     stop: stop && condition(stop),
     recording: recording && { ...recording, values: recording.values.map(value) },
   };

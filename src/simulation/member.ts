@@ -330,6 +330,7 @@ export class Member {
     this.context.kernel.when(succeeded, () => this.tables.check(FINAL, dynamics.observe(point, stageTime)));
 
     const resultOf = (output: Output): Vector => {
+      if (output.form === "derived") return output.finals.map(read);
       const reduction = scan.reductions.get(output);
       if (reduction) return [reduction.result(time, scan.signalAtEdge(reduction))];
       return (

@@ -12,15 +12,37 @@ import type { Table } from "../problem/table.js";
 import type { Switching, SwitchingModel } from "../switching/switching.js";
 import { analyseSwitching } from "../switching/switching.js";
 import type { Expr } from "../symbolic/expr.js";
+import type { Formula } from "../symbolic/formula.js";
 import type { Vector } from "../symbolic/vector.js";
 import type { RecordTimes } from "./stepping/ticks.js";
 
 export const REDUCTIONS = ["min", "max", "mean", "rms", "integral"] as const;
 
-export type Output = { readonly name: string; readonly expression: Expr } & (
+/** An output that the kernel finds. */
+export type DirectOutput = { readonly name: string; readonly expression: Expr } & (
   | { readonly form: "final" | "time_when" | (typeof REDUCTIONS)[number] }
   | { readonly form: "at"; readonly time: Expr }
 );
+
+/** An output that the host computes from earlier ones. The columns of its formulas are the parameters, its `uses`, then its `finals`. */
+export interface DerivedOutput {
+  readonly name: string;
+  readonly form: "derived";
+  /** The positions of the outputs that it uses. */
+  readonly uses: readonly number[];
+  /** The values at the end that it needs besides, which the kernel finds. */
+  readonly finals: Vector;
+  readonly value: Formula;
+  /** 1 where it has a value. */
+  readonly domain: Formula;
+  readonly isComparison: boolean;
+}
+
+export type Output = DirectOutput | DerivedOutput;
+
+/** What the kernel evaluates for an output. */
+export const expressionsIn = (output: Output): Vector =>
+  output.form === "derived" ? output.finals : [output.expression];
 
 export interface Recording extends RecordTimes {
   readonly names: readonly string[];
@@ -87,7 +109,7 @@ export interface Target {
 
 /** What the study asks to be told of each member. */
 export const requestedExpressions = ({ outputs, stop, recording }: Simulation): Vector => [
-  ...outputs.map(({ expression }) => expression),
+  ...outputs.flatMap(expressionsIn),
   ...(stop ? [stop] : []),
   ...(recording?.values ?? []),
 ];
@@ -112,6 +134,6 @@ export const switchingOf = (simulation: Simulation, precision: Precision): Switc
 /** What is followed through every step: the values under reductions, and the conditions. */
 export function followedExpressions({ outputs, stop }: Simulation): { values: Vector; conditions: Vector } {
   const ofForms = (forms: readonly string[]): Vector =>
-    outputs.filter(({ form }) => forms.includes(form)).map(({ expression }) => expression);
+    outputs.filter(({ form }) => forms.includes(form)).flatMap(expressionsIn);
   return { values: ofForms(REDUCTIONS), conditions: [...ofForms(["time_when"]), ...(stop ? [stop] : [])] };
 }

@@ -1,3 +1,4 @@
+import { withoutDrawing } from "../results/abridged-study.js";
 import type { Earlier } from "../run/execute.js";
 import type { Run } from "../run/run.js";
 import { isExtendable } from "../sampling/design.js";
@@ -5,7 +6,7 @@ import type { Identity } from "./identity.js";
 import { StoredResults, storedSummary } from "./stored-results.js";
 
 const withoutSize = ({ version, study }: Identity): string =>
-  JSON.stringify([version, { ...study, design: { ...study.design, size: 0 } }]);
+  JSON.stringify([version, { ...withoutDrawing(study), design: { ...study.design, size: 0 } }]);
 
 /** Whether the wanted run differs from the finished one only by a larger `design.size`. */
 export const isLarger = (finished: Run, wanted: Identity): boolean =>

@@ -10,7 +10,7 @@ export const UNFINISHED = ".partial";
 
 /** Tables that have a batch for each batch of `members`. */
 export const COMPANIONS = ["trajectories", "reference"];
-export const FINDINGS = ["statistics", "contributors", "yield", "sensitivity", "convergence"];
+export const FINDINGS = ["statistics", "contributors", "yield", "sensitivity", "convergence", "poses"];
 const TABLES = ["members", ...COMPANIONS, ...FINDINGS];
 
 /** run.json comes last: a folder with it is complete. */

@@ -1,6 +1,7 @@
 // Tells whether two runs are of one study, so that their members may share a table.
+
 import { createHash } from "node:crypto";
-import { abridged } from "../results/abridged-study.js";
+import { abridged, withoutDrawing } from "../results/abridged-study.js";
 import type { Run } from "../run/run.js";
 import { shardName } from "../run/shard.js";
 import type { Plan } from "../study/plan.js";
@@ -14,9 +15,10 @@ const ROWS_AT_ONCE = 2 ** 16;
 
 /** The resolved study has its model inline, with the points of its tables, but only names its parameter table. */
 export function fingerprintOf({ study, design }: Plan): string {
-  const hash = createHash("sha256").update(JSON.stringify(study));
+  const hash = createHash("sha256").update(JSON.stringify(withoutDrawing(study)));
   if (design.spec.type === "table") {
     hash.update(JSON.stringify(design.names));
+    for (const label of design.labels ?? []) hash.update(JSON.stringify(label));
     const columns = design.names.map(() => new Float64Array(ROWS_AT_ONCE));
     for (let first = 0; first < design.size; first += ROWS_AT_ONCE) {
       const count = Math.min(ROWS_AT_ONCE, design.size - first);

@@ -101,8 +101,10 @@ async function parameterTable(shards: readonly StoredShard[]): Promise<Uint8Arra
 
 async function planOf(shards: readonly StoredShard[], platform: Platform): Promise<Plan> {
   const [{ path, run }] = shards;
+  // The table that is made again has the parameters' own names for headings.
+  const { columns, ...design } = run.study.design ?? {};
   const plan = await planStudy(
-    { data: structuredClone(run.study), place: new Place(() => join(path, "run.json")) },
+    { data: structuredClone({ ...run.study, design }), place: new Place(() => join(path, "run.json")) },
     { ...platform, readFile: async (name) => ({ name, bytes: await parameterTable(shards) }) },
   );
   return { ...plan, study: run.study };
@@ -181,6 +183,7 @@ export async function mergeShards(
       const analysed = await execute(plan, choice, {
         version,
         fingerprint,
+        name: shards[0].run.name,
         earlier,
         stopwatch,
         signal,

@@ -1,10 +1,12 @@
 // Reads what a study asks to be told: `outputs`, `stop_when` and `record`.
+
 import type { Place } from "../input/place.js";
 import type { Model } from "../model/model.js";
 import type { Expression } from "../model/scope.js";
 import { RESERVED_COLUMNS } from "../results/columns.js";
-import type { Output, Recording, Schedule } from "../simulation/simulation.js";
+import type { DirectOutput, Output, Recording, Schedule } from "../simulation/simulation.js";
 import { isConstant } from "../symbolic/expr.js";
+import { EarlierOutputs } from "./earlier-outputs.js";
 import { type RecordSpec, recordTimes } from "./record-times.js";
 import { checkWithin, type TimeReader } from "./schedule.js";
 import type { StudySpec } from "./schema.js";
@@ -35,8 +37,16 @@ export function readOutputs(
   times: TimeReader,
   parent: Place,
 ): Output[] {
-  return Object.entries(specs ?? {}).map(([name, spec]): Output => {
+  const earlier = new EarlierOutputs(model);
+  return Object.entries(specs ?? {}).map(([name, spec]) => {
     const place = parent.at(name);
+    return earlier.add(
+      model.scope.withNames(earlier.meanings, () => read(name, spec, place)),
+      place,
+    );
+  });
+
+  function read(name: string, spec: NonNullable<typeof specs>[string], place: Place): DirectOutput {
     checkColumnName(
       name,
       place,
@@ -63,10 +73,12 @@ export function readOutputs(
     const expression = model.scope.real(text, "solution", place.at(form));
     if (form !== "value") return { name, form, expression };
     if (at === undefined) return { name, form: "final", expression };
-    const { time } = times.read(at, place.at("at"));
+    const time = model.scope.real(at, "parameters", place.at("at"));
+    earlier.refuseDuringRun(time, place.at("at"));
+    times.check(time, place.at("at"));
     if (isConstant(time)) checkWithin(time.value, schedule, place.at("at"));
     return { name, form: "at", expression, time };
-  });
+  }
 }
 
 /** Fills in the defaults: the state, at every fixed step or else at a hundred intervals. */

@@ -13,3 +13,16 @@ export const oversightWarnings = (simulation: Simulation, model: Model, design: 
   ...singularStartWarnings(model, design, simulation),
   ...unusedParameterWarnings(simulation, model, design),
 ];
+
+/** For a study without `time`. */
+export function timelessWarnings({ outputs, stop, events }: Simulation): string[] {
+  const overTime = [
+    ...outputs
+      .filter(({ form }) => form !== "final" && form !== "derived")
+      .map(({ name }) => `the output "${name}"`),
+    ...(stop ? ["stop_when"] : []),
+    ...events.map(({ name }) => `the event "${name}"`),
+  ];
+  const warning = `The study has no \`time\`, so each member ends at its start, though ${overTime[0]} follows it over time. Add, say, time: { end: 1 }.`;
+  return overTime.length > 0 ? [warning] : [];
+}

@@ -11,12 +11,13 @@ import { formOf } from "../problem/problem.js";
 import { createDesign, type Design } from "../sampling/design.js";
 import { checkKernelSize } from "../simulation/compiled.js";
 import type { Simulation } from "../simulation/simulation.js";
+import { expressionsIn } from "../simulation/simulation.js";
 import { swallowedStartWarnings } from "./absolute-tolerance.js";
 import { type Convergence, readConvergence } from "./convergence.js";
 import { planLinear } from "./linear.js";
 import { findModel, inlineTables, refuseStructural } from "./model-source.js";
 import { checkColumnName, readOutputs, readRecording, resolveRecord } from "./outputs.js";
-import { oversightWarnings } from "./oversights.js";
+import { oversightWarnings, timelessWarnings } from "./oversights.js";
 import type { Platform } from "./platform.js";
 import { checkQuestions } from "./questions.js";
 import { checkRobotParameters } from "./robot-source.js";
@@ -26,11 +27,14 @@ import { checkNewtonSize, checkRecordingSize, checkStudySize, mostStoredMembers 
 import { keepsAbsolute, readSolver } from "./solver.js";
 import { checkSpectrum } from "./spectrum.js";
 import { checkEventTimes, unlocatedSwitchWarnings } from "./switches.js";
+import { resolveVary, withConstantsEvaluated } from "./vary.js";
 
 const DEFAULT_AUDIT = 64;
 
 export interface Plan {
   readonly study: ResolvedStudy;
+  /** That of the study's file, without its folder and extension. */
+  readonly name: string | undefined;
   readonly place: Place;
   readonly model: Model;
   readonly design: Design;
@@ -44,37 +48,55 @@ export interface Plan {
 
 export async function planStudy(document: Document, platform: Platform): Promise<Plan> {
   const { place } = document;
-  const spec = validate(studySchema, document.data, place);
+  const given = validate(studySchema, withConstantsEvaluated(document.data), place);
+  const spec = { ...given, time: given.time ?? { end: 0 } };
   checkQuestions(spec, place);
-  const { parameters: overrides = {}, vary = {} } = spec;
+  const overrides = { ...spec.parameters };
   const source = await findModel(spec.model, overrides, document, platform);
   const modelSpec = validateModel(source.data, source.place);
   // What shaped the model is one of its parameters, so that the resolved study runs again.
   const shaping = Object.entries(overrides).filter(([name]) => source.structural.has(name));
   if (shaping.length > 0) modelSpec.parameters = { ...modelSpec.parameters, ...Object.fromEntries(shaping) };
 
-  refuseStructural(Object.keys(vary), source, (name) => place.at("vary", name));
+  const named = {
+    parameters: Object.keys(overrides),
+    vary: Object.keys(spec.vary ?? {}).filter((key) => !key.includes("*")),
+  };
+  refuseStructural(named.vary, source, (name) => place.at("vary", name));
   const parameters = Object.keys(modelSpec.parameters ?? {});
-  for (const key of ["parameters", "vary"] as const)
-    checkRobotParameters(Object.keys(spec[key] ?? {}), modelSpec, place.at(key));
-  checkKeys(Object.keys(overrides), parameters, "a parameter of the model", place.at("parameters"));
-  checkKeys(Object.keys(vary), parameters, "a parameter of the model", place.at("vary"));
+  for (const [key, names] of Object.entries(named)) {
+    checkRobotParameters(names, modelSpec, place.at(key));
+    checkKeys(names, parameters, "a parameter of the model", place.at(key));
+  }
+  const varying = resolveVary(
+    spec.vary ?? {},
+    { ...modelSpec.parameters, ...overrides },
+    source.structural,
+    place,
+  );
+  const { vary } = varying;
+  // A tolerance has taken its centre from such a value, which the resolved study then needs no more.
+  for (const name of varying.centred) delete overrides[name];
   const design = await createDesign({
     vary,
     design: spec.design ?? {},
     parameters,
-    place,
+    place: varying.place,
     readFile: (path, at) => platform.readFile(path, document.file, at),
   });
   refuseStructural(design.names, source, () => place.at("design", "file"));
   checkStudySize(spec, design, place);
   const warnings = [
+    ...varying.warnings,
     ...design.notes,
     ...(source.warnings ?? []),
     ...(await inlineTables(modelSpec, source, platform)),
   ];
   for (const name of design.names) {
-    checkColumnName(name, Object.hasOwn(vary, name) ? place.at("vary", name) : place.at("design", "file"));
+    checkColumnName(
+      name,
+      Object.hasOwn(vary, name) ? varying.place.at("vary", name) : place.at("design", "file"),
+    );
     if (Object.hasOwn(overrides, name))
       warnings.push(`${name} is varied, so its value under \`parameters\` is not used.`);
   }
@@ -124,6 +146,8 @@ export async function planStudy(document: Document, platform: Platform): Promise
   const study: ResolvedStudy = {
     ...spec,
     model: modelSpec,
+    ...(spec.parameters && { parameters: overrides }),
+    ...(spec.vary && { vary }),
     design: design.spec,
     // A convergence study measures its errors already.
     audit: convergence ? 0 : (spec.audit ?? DEFAULT_AUDIT),
@@ -132,13 +156,16 @@ export async function planStudy(document: Document, platform: Platform): Promise
     ...(record && { record }),
   };
   warnings.push(...checkSpectrum(simulation, convergence?.levels ?? [solver], model, place));
+  if (!given.time) warnings.push(...timelessWarnings(simulation));
   warnings.push(...unlocatedSwitchWarnings(simulation));
   if (!convergence) warnings.push(...swallowedStartWarnings(model, solver.settings, place));
   warnings.push(...oversightWarnings(simulation, model, design));
   const { recording, stop } = simulation;
   if (recording) checkRecordingSize(recording, mostStoredMembers(design, spec), place.at("record"));
   const asked = [
-    ...outputs,
+    ...outputs.flatMap((output) =>
+      expressionsIn(output).map((expression) => ({ name: output.name, expression })),
+    ),
     ...(recording?.values.map((expression, k) => ({ name: recording.names[k], expression })) ?? []),
     ...(stop ? [{ name: "stop_when", expression: stop }] : []),
   ];
@@ -154,6 +181,7 @@ export async function planStudy(document: Document, platform: Platform): Promise
   }
   return {
     study,
+    name: document.file?.replace(/^.*[/\\]|\.\w+$/g, ""),
     place,
     model,
     design,

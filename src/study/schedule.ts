@@ -5,7 +5,7 @@ import { sampleMembers } from "../sampling/designs/members.js";
 import type { Schedule } from "../simulation/simulation.js";
 import { type Expr, isConstant } from "../symbolic/expr.js";
 import { evaluateRows, formulaOf } from "../symbolic/formula.js";
-import type { StudySpec } from "./schema.js";
+import type { TimeSpec } from "./schema.js";
 
 const MEMBERS_AT_ONCE = 65_536;
 
@@ -49,7 +49,7 @@ export class TimeReader {
 }
 
 export function readSchedule(
-  { start = 0, end, breakpoints = [] }: StudySpec["time"],
+  { start = 0, end, breakpoints = [] }: TimeSpec,
   times: TimeReader,
   place: Place,
 ): Schedule {

@@ -7,6 +7,7 @@ import { expressionSchema, expressionsSchema } from "../model/scope.js";
 import type { UrdfModel } from "../model/urdf/model.js";
 import { linspace, logspace } from "../sampling/distributions/lists.js";
 import { distributionInText, parametersSchema } from "../sampling/remedies.js";
+import type { VarySpec } from "../sampling/schema.js";
 import { designSchema, varySchema } from "../sampling/schema.js";
 
 const optional = expressionSchema.optional();
@@ -45,6 +46,7 @@ const timesRemedy: Remedy = (input) => {
 };
 
 export const studySchema = keys({
+  name: z.string().optional(),
   description: z.string().optional(),
   model: z.union([z.string(), z.looseObject({})]),
   parameters: parametersSchema.optional(),
@@ -57,7 +59,7 @@ export const studySchema = keys({
       breakpoints: z.array(expressionSchema).optional(),
     },
     timeRemedy,
-  ),
+  ).optional(),
   solver: solverSchema.optional(),
   convergence: keys({
     methods: z.array(z.string()).min(1).optional(),
@@ -88,8 +90,20 @@ export const studySchema = keys({
 
 export type StudySpec = z.infer<typeof studySchema>;
 
+export type TimeSpec = NonNullable<StudySpec["time"]>;
+
+/** Wherever it has a number, it may have an expression of constants. */
+type WithExpressions<T> = T extends number
+  ? number | string
+  : T extends object
+    ? { [Key in keyof T]: WithExpressions<T[Key]> }
+    : T;
+
 /** A study. `model` is a file, the name of a bundled model, or the model itself. */
-export type Study = Omit<StudySpec, "model"> & { model: string | ModelSpec | UrdfModel };
+export type Study = Omit<StudySpec, "model" | "vary"> & {
+  model: string | ModelSpec | UrdfModel;
+  vary?: WithExpressions<VarySpec>;
+};
 
 /** A study with its model inline and its defaults filled in. It runs again as it is. */
-export type ResolvedStudy = Omit<StudySpec, "model"> & { model: ModelSpec };
+export type ResolvedStudy = Omit<StudySpec, "model"> & { model: ModelSpec; time: TimeSpec };

@@ -35,7 +35,7 @@ export function checkStudySize(
   const count = Object.keys(outputs).length;
   checkLimit(count, LIMITS.outputs, "outputs", place.at("outputs"), "Ask for fewer, or use `record`.");
   checkLimit(
-    time.breakpoints?.length ?? 0,
+    time?.breakpoints?.length ?? 0,
     LIMITS.breakpoints,
     "breakpoints",
     place.at("time", "breakpoints"),

@@ -9,6 +9,7 @@ import type { Model } from "../model/model.js";
 import { regularityOf, reportRegularity } from "../model/regularity.js";
 import type { LinearProblem } from "../problem/linear.js";
 import type { Simulation } from "../simulation/simulation.js";
+import { expressionsIn } from "../simulation/simulation.js";
 import type { Expr } from "../symbolic/expr.js";
 import { dependsOn, evaluator } from "../symbolic/graph.js";
 import type { Solver } from "./solver.js";
@@ -67,8 +68,9 @@ export function checkSpectrum(
 ): string[] {
   if (problem.form !== "linear") return [];
   for (const solver of solvers) {
-    for (const { name, expression } of outputs)
-      checkAsked(expression, problem, solver, place.at("outputs", name));
+    for (const output of outputs)
+      for (const expression of expressionsIn(output))
+        checkAsked(expression, problem, solver, place.at("outputs", output.name));
     for (const value of recording?.values ?? []) checkAsked(value, problem, solver, place.at("record"));
     if (stop) checkAsked(stop, problem, solver, place.at("stop_when"));
     const [{ averaging }, { step = 0 }] = [solver.options, solver.settings];

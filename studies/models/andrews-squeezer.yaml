@@ -103,3 +103,9 @@ constraints:
   loop2_y: Y - ya - zt*sin(delta) + e*cos(Phi + delta)
   loop3_x: X - xa - u*sin(epsilon) - zf*cos(Omega + epsilon)
   loop3_y: Y - ya + u*cos(epsilon) - zf*sin(Omega + epsilon)
+draw:
+  - [[0, 0], [rr*cos(beta), rr*sin(beta)], [X, Y]]
+  - [[xb, yb], [X, Y], [xc + spring_x, yc + spring_y], [xb, yb]]
+  - [[xc + spring_x, yc + spring_y], [xc, yc]]
+  - [[xa, ya], [xa + zt*cos(delta), ya + zt*sin(delta)], [X, Y]]
+  - [[xa, ya], [xa + u*sin(epsilon), ya - u*cos(epsilon)], [X, Y]]

@@ -12,3 +12,4 @@ potential: g*(m1*y1 + m2*y2)
 constraints:
   rod1: (x1^2 + y1^2 - L1^2)/(2*L1)
   rod2: ((x2 - x1)^2 + (y2 - y1)^2 - L2^2)/(2*L2)
+draw: [[[0, 0], [x1, y1], [x2, y2]]]

@@ -6,3 +6,4 @@ velocities: { x: s0, phi: omega }
 mass: [m, m, J]
 potential: -m*G*x
 velocity_constraints: { blade: x_dot*sin(phi) - y_dot*cos(phi) }
+draw: [[[x - 0.3*cos(phi), y - 0.3*sin(phi)], [x, y], [x + 0.3*cos(phi), y + 0.3*sin(phi)]]]

@@ -7,3 +7,4 @@ kinetic: m/2*(x_dot^2 + y_dot^2)
 potential: m*g*y
 forces: { x: -c*x_dot, y: -c*y_dot }
 constraints: { rod: r - L }
+draw: [[[0, 0], [x, y]]]

@@ -14,3 +14,4 @@ constraints:
   pivot_y: y1 - a1*sin(theta1)
   elbow_x: x2 - 2*a1*cos(theta1) - a2*cos(theta2)
   elbow_y: y2 - 2*a1*sin(theta1) - a2*sin(theta2)
+draw: [[[0, 0], [2*x1, 2*y1], [x2 + a2*cos(theta2), y2 + a2*sin(theta2)]]]

@@ -13,3 +13,4 @@ kinetic: >-
 potential: g*((m1/2 + m2)*l1*sin(theta1) + m2*l2/2*sin(theta1 + theta2))
 constraints:
   path: "tip_y - (driven ? sin(omega*t)^2 : tip_x^2 - beta)"
+draw: [[[0, 0], [l1*cos(theta1), l1*sin(theta1)], [tip_x, tip_y]]]

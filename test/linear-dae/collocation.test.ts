@@ -1,12 +1,12 @@
 import { Matrix, pseudoInverse, SingularValueDecomposition } from "ml-matrix";
 import { expect, test } from "vitest";
+import { gaussRule } from "../../src/linalg/quadrature.js";
 import {
   accurateCondition,
   chebyshevStencil,
   smoothFactors,
 } from "../../src/linear-dae/accurate-condition.js";
 import { leastSquaresCollocation } from "../../src/linear-dae/least-squares-collocation.js";
-import { gaussRule } from "../../src/linear-dae/legendre.js";
 import { expectNear, expectRatio, finalValues, pick, reference, run } from "../support/run.js";
 import { CAMPBELL_MOORE, circuit, stateOf, systems } from "./problems.js";
 

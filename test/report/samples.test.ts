@@ -52,7 +52,7 @@ test("a million members with many columns stay under 3 MB, and a lone failure is
 
   expect(Buffer.byteLength(html)).toBeLessThan(3e6);
   expect(html).toContain("Showing 24 of 40 outputs");
-  expect(html).toContain("Showing 24 of 1200 pairs");
+  expect(html).toMatch(/Showing 12 of \d+ such pairs/);
   expect(html).toContain("Showing 12 of 20 recorded values");
   expect(html).toContain("singular</td><td>1</td><td>0.54321 to 0.54321");
   expect(html).toMatch(/class="marks c2" d="M[\d. ]+h0"/);

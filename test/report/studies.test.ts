@@ -1,11 +1,11 @@
-import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { runStudy } from "../../src/index.js";
 import { rebuildReport } from "../../src/store/rebuild-report.js";
-import { available } from "../support/require.js";
+import { hasChromium, openPage } from "../support/chromium.js";
 import { ode } from "../support/run.js";
 import { figureIn, headingsOf } from "./synthetic.js";
 
@@ -17,7 +17,7 @@ const decay = {
 };
 const record = { every: 0.25, values: ["x"] };
 const undefinedAbove = ode({ x: "x0" }, { x: "-sqrt(0.95 - k)*x" }, { k: 0.5, x0: 1 });
-const COMMON = ["Statistics", "Distributions", "Outputs against parameters"];
+const COMMON = ["Distributions", "Statistics", "Outputs against parameters"];
 
 const KINDS = {
   single: [{ ...decay, vary: undefined, record }, ["Statistics", "Over time", "Accuracy audit"]],
@@ -68,7 +68,7 @@ test.each(Object.keys(KINDS))(
   "a %s study has its sections, and the same report from its folder",
   async (kind) => {
     const html = reportOf(kind);
-    expect(headingsOf(html)).toEqual([...KINDS[kind][1], "Run"]);
+    expect(headingsOf(html)).toEqual(["What was studied", ...KINDS[kind][1], "Run"]);
     expect(html).not.toMatch(/NaN|undefined|Infinity/);
     rmSync(pathOf(kind));
     await rebuildReport(join(root, kind));
@@ -96,29 +96,24 @@ test("failures are located, floors are marked, and indices are drawn over time",
   expect(figureIn(reportOf("saltelli"), "x over time: total (ST)")).toContain('class="line c1"');
 });
 
-const CHROMIUM = "/usr/bin/chromium";
+test.runIf(hasChromium())("each opens with no console message and no request", async () => {
+  const { page, errors: events } = await openPage({ offline: true });
+  page.on("console", (message) => events.push(message.text()));
+  page.on("request", (request) => events.push(request.url()));
+  const addresses = Object.keys(KINDS).map((kind) => pathToFileURL(pathOf(kind)).href);
+  for (const address of addresses) {
+    await page.goto(address);
+    expect(
+      await page.evaluate(() => document.querySelector("svg").getBoundingClientRect().width),
+    ).toBeGreaterThan(300);
+  }
+  expect(events).toEqual(addresses);
+});
 
-test.runIf(available(existsSync(CHROMIUM), "Chromium"))(
-  "each opens with no console message and no request",
-  async () => {
-    const { chromium } = await import("playwright-core");
-    const browser = await chromium.launch({ executablePath: CHROMIUM, args: ["--disable-gpu"] });
-    try {
-      const page = await browser.newPage({ offline: true });
-      const events = [];
-      page.on("console", (message) => events.push(message.text()));
-      page.on("pageerror", (error) => events.push(error.message));
-      page.on("request", (request) => events.push(request.url()));
-      const addresses = Object.keys(KINDS).map((kind) => pathToFileURL(pathOf(kind)).href);
-      for (const address of addresses) {
-        await page.goto(address);
-        expect(
-          await page.evaluate(() => document.querySelector("svg").getBoundingClientRect().width),
-        ).toBeGreaterThan(300);
-      }
-      expect(events).toEqual(addresses);
-    } finally {
-      await browser.close();
-    }
-  },
-);
+test("only the parameter that matters is plotted, and indices come as numbers too", () => {
+  expect(figureIn(reportOf("saltelli"), "x_end against k")).toBeDefined();
+  expect(figureIn(reportOf("saltelli"), "x_end against x0")).toBeUndefined();
+  expect(reportOf("saltelli")).toMatch(
+    />x_end<\/td><td class="text">k<\/td><td>(0\.99\d|1\.00\d)<\/td><td>[\d.]+ to /,
+  );
+});

@@ -24,6 +24,8 @@ test.runIf(hasPython("pandas", "matplotlib"))("the tutorial goes from an empty f
   );
   const shares = readFileSync(join(folder, "results/shares/report.html"), "utf8");
   expect(shares).toContain("peak_tension</b> depends most on <b>m</b>");
+  expect(shares).not.toContain("over time: ");
+  expect(shares).toContain("too uncertain to plot");
   expect(shares).toContain("first_pass</b> depends most on <b>L</b>");
 
   const points = python(

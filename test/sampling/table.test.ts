@@ -83,7 +83,7 @@ describe("CSV", () => {
     ["L,m\n#N/A,1\n", /line 2, column "L": "#N\/A"/],
     ["L\n1e999\n", /not a finite number/],
     ["L\n0x10\n", /not a finite number/],
-    ["L\n5%\n", /no unit/],
+    ["L\n5 mm\n", /no unit/],
     ['L,m\n"1,2\n3,4\n', /line 2, column "L"/],
     ["L,m\n1,5,2,5\n", /line 2, column 3: "2" is under no heading.\n.*semicolons/],
     [",m\n0.5,2\n", /line 2, column 1: "0.5" is under no heading/],

@@ -19,7 +19,10 @@ export function fieldCases(folder) {
 /** Runs a case as it is written. `slack` multiplies the error allowed. */
 export async function expectRight(spec, options, slack = 1) {
   const { right = {}, relative = 0, absolute = 0 } = spec;
-  const { run, tables } = await runDocument(await readStudyFile(spec.file, []), options);
+  const { run, tables } = await runDocument(await readStudyFile(spec.file, []), {
+    illustrate: false,
+    ...options,
+  });
   const members = rowsOf(tables.members);
   const warnings = run.warnings.join(" ");
   const pattern = (text) => new RegExp(text, "i");
@@ -29,9 +32,17 @@ export async function expectRight(spec, options, slack = 1) {
     for (const { solver } of members) expect(solver).toContain("/gpu/");
   if (spec.or_says && pattern(spec.or_says).test(warnings)) return;
 
-  for (const [column, expected] of Object.entries(right)) {
-    if (Array.isArray(expected)) expect(members).toHaveLength(expected.length);
-    for (const [i, { [column]: found }] of members.entries()) {
+  for (const [path, expected] of Object.entries(right)) {
+    // table/key=value,key=value/column picks rows of another table than the members.
+    const [table, keys, column] = path.includes("/") ? path.split("/") : ["members", "", path];
+    const pairs = keys
+      .split(",")
+      .filter(Boolean)
+      .map((pair) => pair.split("="));
+    const rows = rowsOf(tables[table]).filter((row) => pairs.every(([key, value]) => row[key] === value));
+    expect(rows.length).toBeGreaterThan(0);
+    if (Array.isArray(expected)) expect(rows).toHaveLength(expected.length);
+    for (const [i, { [column]: found }] of rows.entries()) {
       const wanted = Array.isArray(expected) ? expected[i] : expected;
       if (typeof wanted === "string") {
         expect(found).toBe(wanted);

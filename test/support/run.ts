@@ -18,7 +18,7 @@ export async function run(study, device = { options: { backend: "cpu", threads: 
     device.single && !study.convergence ? { ...study, solver: { fallback: "none", ...study.solver } } : study;
   const { run, tables } = await runStudy(
     { audit: 0, ...strict },
-    { cpuCode: "wasm", ...device.options, ...options },
+    { cpuCode: "wasm", illustrate: false, ...device.options, ...options },
   );
   const members = rowsOf(tables.members);
   return { run, tables, members, member: members?.[0], rows: rowsOf(tables.trajectories) };

@@ -1,27 +1,20 @@
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { tableFromIPC } from "apache-arrow";
-import { chromium } from "playwright-core";
 import { build, createServer, preview } from "vite";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { parse } from "yaml";
 import { pendulum } from "../model/urdf/helpers.js";
+import { hasChromium, openPage } from "../support/chromium.js";
 import { folderWith, ROOT } from "../support/cli.js";
-import { available } from "../support/require.js";
 import { expectNear, rowsOf, run } from "../support/run.js";
 
-const CHROMIUM = "/usr/bin/chromium";
-const WEBGPU = ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader"];
 const root = join(ROOT, "examples/browser");
 const local = { host: "127.0.0.1", port: 0 };
 
-async function open(server, args) {
-  const browser = await chromium.launch({ executablePath: CHROMIUM, args });
-  onTestFinished(() => Promise.all([browser.close(), server.close()]));
-  const page = await browser.newPage({ viewport: { width: 1500, height: 900 } });
-  const errors = [];
-  page.on("pageerror", (error) => errors.push(error.message));
-  page.setDefaultTimeout(90_000);
+async function open(server, webgpu = false) {
+  onTestFinished(() => server.close());
+  const { page, errors } = await openPage({ webgpu });
   await page.goto(server.resolvedUrls.local[0]);
   await page.waitForFunction(() => document.querySelector("#study").value !== "");
   return { page, errors };
@@ -39,10 +32,10 @@ async function runAndDownload(page, backend) {
   return rowsOf(tableFromIPC(readFileSync(await download.path())));
 }
 
-describe.skipIf(!available(existsSync(CHROMIUM), "Chromium"))("the example page", () => {
+describe.skipIf(!hasChromium())("the example page", () => {
   test("runs a study on WebGPU, and its download matches the CPU to single precision", async () => {
     const server = await createServer({ root, server: local, cacheDir: folderWith(), logLevel: "error" });
-    const { page, errors } = await open(await server.listen(), WEBGPU);
+    const { page, errors } = await open(await server.listen(), true);
     const found = await runAndDownload(page, "gpu");
     const { members } = await run(parse(await page.inputValue("#study")));
     expect(new Set(found.map(({ solver }) => solver))).toEqual(new Set(["herk5/gpu/f32"]));
@@ -60,7 +53,6 @@ describe.skipIf(!available(existsSync(CHROMIUM), "Chromium"))("the example page"
     }
     expect(await page.frameLocator("iframe").locator("svg").count()).toBeGreaterThan(4);
     expect(await page.$eval("progress", ({ value }) => value)).toBe(1);
-    if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT });
     expect(errors).toEqual([]);
   });
 
@@ -75,7 +67,7 @@ describe.skipIf(!available(existsSync(CHROMIUM), "Chromium"))("the example page"
       cacheDir: folderWith(),
       logLevel: "error",
     });
-    const { page, errors } = await open(await server.listen(), ["--disable-gpu"]);
+    const { page, errors } = await open(await server.listen());
     await page.fill("#study", "model: parts/model.yaml\ntime: { end: 1.5 }\noutputs: { y: f(t) }");
     expectNear((await runAndDownload(page, "auto"))[0].y, 2.5, 1e-12);
     expect(errors).toEqual([]);
@@ -89,7 +81,6 @@ describe.skipIf(!available(existsSync(CHROMIUM), "Chromium"))("the example page"
     await build({ root, publicDir, logLevel: "error", build: { outDir } });
     const { page, errors } = await open(
       await preview({ root, preview: local, build: { outDir }, logLevel: "error" }),
-      ["--disable-gpu"],
     );
     page.on("request", (request) => request.url().endsWith(".stl") && errors.push(request.url()));
     await page.fill("#study", "model: parts/r.urdf\ntime: { end: 1 }\noutputs: { z: pin.offset }");
@@ -108,7 +99,6 @@ describe.skipIf(!available(existsSync(CHROMIUM), "Chromium"))("the example page"
     await build({ root, logLevel: "error", build: { outDir } });
     const { page, errors } = await open(
       await preview({ root, preview: local, build: { outDir }, logLevel: "error" }),
-      ["--disable-gpu"],
     );
     const text =
       "model: chain\nparameters: { N: 2 }\nvary: { m: { values: [1, 2] } }\ntime: { end: 0.5 }\noutputs: { z: tip_z }";

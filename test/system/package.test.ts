@@ -7,30 +7,19 @@ import { folderWith, ROOT } from "../support/cli.js";
 import { gpus } from "../support/devices.js";
 import { contentOf } from "../support/folders.js";
 
-const npm = (cwd, ...args) =>
-  execFileSync("npm", [...args, "--prefer-offline", "--no-audit", "--no-fund"], {
-    cwd,
-    encoding: "utf8",
-    stdio: "pipe",
-  });
+import { npm, tarball } from "../support/package.js";
 
 const PROGRAM = `import { type Model, runStudy } from "holonom";
 const model: Model = { kind: "ode", states: { x: 1 }, rates: { x: "-x" } };
 const { run, tables } = await runStudy({ model, time: { end: 1 }, outputs: { x: "x" } });
 const count: number | undefined = run.statuses.ok;
+const mean: number | null = run.statistics[0].mean;
+const passing: number | null | undefined = run.yield?.[0].yield ?? run.contributors?.[0]?.share;
+export const uses = () => [mean, passing, runStudy({ model, vary: { a: { uniform: ["-pi", 1] }, "*": { tolerance: "5%" } } })];
 console.log(count, tables.members.getChild("x")?.get(0).toFixed(4));
 // @ts-expect-error: a study has an end
 export const wrong = () => runStudy({ model, time: {} });
 `;
-
-function tarball() {
-  const folder = folderWith();
-  // The suite has built dist already, and other tests are reading it.
-  return join(
-    folder,
-    npm(ROOT, "pack", "--ignore-scripts", "--pack-destination", folder).trim().split("\n").at(-1),
-  );
-}
 
 test.for([
   ["npm pack", tarball],
@@ -67,7 +56,7 @@ test.for([
 
   command("init", "first");
   const [, schema] = /\$schema=(.*)/.exec(readFileSync(join(folder, "first.yaml"), "utf8"));
-  expect(JSON.parse(readFileSync(resolve(folder, schema), "utf8")).required).toEqual(["model", "time"]);
+  expect(JSON.parse(readFileSync(resolve(folder, schema), "utf8")).required).toEqual(["model"]);
 
   const binaries = join(folder, "node_modules/webgpu/dist");
   expect(existsSync(binaries)).toBe(true);

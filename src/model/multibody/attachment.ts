@@ -38,6 +38,8 @@ export function findFrame(name: string, frames: Frames, reader: Reader): Frame {
 export class Attachment {
   readonly first: Frame;
   readonly second: Frame;
+  /** Its points, once they have been read. */
+  placed: Pair | undefined;
 
   constructor(
     names: readonly string[],
@@ -57,6 +59,11 @@ export class Attachment {
    * the motion. It then defaults to the centre of the second body, or of the first if only that moves.
    */
   points(spec: PointSpec, need: "one" | "two" | "optional"): Pair {
+    this.placed = this.readPoints(spec, need);
+    return this.placed;
+  }
+
+  private readPoints(spec: PointSpec, need: "one" | "two" | "optional"): Pair {
     const { reader, first, second } = this;
     const read = (at: Reader, given: Vectors): Vector => at.vector(given);
     reader.exclusive(spec, "at", "points");

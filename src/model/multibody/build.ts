@@ -1,4 +1,5 @@
 // Lowers bodies, rods, joints and forces to a mechanical problem.
+
 import { checkLimit, LIMITS } from "../../input/limits.js";
 import type { Place } from "../../input/place.js";
 import { inWords } from "../../input/wording.js";
@@ -23,6 +24,7 @@ import { represent } from "./representation.js";
 import { readRigidBody } from "./rigid.js";
 import { buildRod } from "./rod.js";
 import type { MultibodySpec } from "./schema.js";
+import { sketch } from "./sketch.js";
 
 const NOUNS = { bodies: "body", rods: "rod", joints: "joint", forces: "force" } as const;
 const STATE_LABELS = "x y z qw qx qy qz vx vy vz wx wy wz".split(" ");
@@ -48,7 +50,9 @@ export function buildMultibody(spec: MultibodySpec, context: BuildContext): Buil
     for (const [marker, point] of Object.entries(part.markers ?? {})) {
       const at = reader.at("markers", marker);
       checkName(marker, at.place);
-      publish(scope, `${name}.${marker}`, body.frame.valuesAt(at.vector(point)));
+      const location = at.vector(point);
+      body.frame.points.push(location);
+      publish(scope, `${name}.${marker}`, body.frame.valuesAt(location));
     }
     return body;
   });
@@ -114,6 +118,7 @@ export function buildMultibody(spec: MultibodySpec, context: BuildContext): Buil
   return {
     problem,
     absolute,
+    sketch: () => sketch(spec, { rigid, rods, forces, description, rewrite, nominal: context.samples[0] }),
     representation: rewrite ? "joint" : "absolute",
     lock: absolute && lockOfBodies(absolute, { bodies, joints, constraints, idle }),
     givenVelocities: absolute && givenVelocities(spec, bodies, connections),

@@ -26,7 +26,19 @@ export function publish(scope: Scope, name: string, values: Values): void {
     scope.derive(`${name}.${key}`, `a value of ${name}`, value);
 }
 
+/** In a body's own axes: a disk about an axle, or without one a sphere. */
+export interface Round {
+  readonly centre: Vector;
+  readonly radius: Expr;
+  readonly axle?: Vector;
+  /** The plane that it meets, in world axes. */
+  readonly plane?: { readonly origin: Vector; readonly normal: Vector; readonly tangents: readonly Vector[] };
+}
+
 export class Frame {
+  /** For its picture: its markers, and what it rolls on or touches with. */
+  readonly points: Vector[] = [];
+  readonly rounds: Round[] = [];
   readonly rotation: Matrix;
   private readonly drawnRotation: Matrix;
   private readonly forces = { world: zeros(3), body: zeros(3) };

@@ -64,6 +64,7 @@ export interface Rod {
   readonly bodies: readonly Body[];
   /** Every node, by the names that joints and forces know it by. */
   readonly frames: readonly (readonly [string, Frame])[];
+  readonly nodes: readonly Frame[];
   readonly edges: readonly Edge[];
   readonly constraints: readonly Constraint[];
   storedEnergy(): Expr;
@@ -180,5 +181,5 @@ export function buildRod(name: string, spec: Spec, reader: Reader): Rod {
     elastic_energy: storedEnergy,
     kinetic_energy: () => sum(bodies.map((body) => body.kineticEnergy)),
   });
-  return { bodies, frames, edges, constraints, storedEnergy };
+  return { bodies, frames, nodes, edges, constraints, storedEnergy };
 }

@@ -54,6 +54,7 @@ export async function readPoints(
     place: place.at("file"),
     row: "point",
     passesOverUnnamed: true,
+    wants: (heading) => given.every((wanted) => wanted === undefined) || given.includes(heading),
     findHeader: (text, split) => findPointsHeader(text, split, given, source, warn),
     choose(written, { within, leading = [], unheaded }) {
       const headings = written.map(cleanText);

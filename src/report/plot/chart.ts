@@ -1,6 +1,8 @@
 import { escaped } from "../html.js";
 import type { Mark, Placement } from "./marks.js";
 import type { Scale } from "./scale.js";
+import type { Label } from "./text.js";
+import { fitted, spacedOut, widthOf } from "./text.js";
 
 export interface Chart {
   readonly title: string;
@@ -8,33 +10,58 @@ export interface Chart {
   readonly y: Scale;
   readonly xLabel: string;
   readonly yLabel?: string;
+  /** A second axis, on the right. */
+  readonly right?: Scale;
   readonly marks: readonly Mark[];
   readonly legend?: readonly (readonly [label: string, classes: string])[];
   readonly height?: number;
 }
 
 const WIDTH = 360;
-const CHARACTER_WIDTH = 6.6;
-const LONGEST_TICK = 20;
+const [TICK_SIZE, LABEL_SIZE] = [11, 12];
+const LINE_HEIGHT = 14;
+const WIDEST_TICK = 150;
 
 const tenths = (value: number): number => Math.round(10 * value) / 10;
 
-export function chart({ title, x, y, xLabel, yLabel, marks, legend = [], height = 240 }: Chart): string {
-  const longest = Math.min(LONGEST_TICK, Math.max(3, ...y.ticks.map(({ label }) => label.length)));
-  const left = tenths((yLabel ? 26 : 10) + CHARACTER_WIDTH * longest);
-  const [right, top, bottom] = [WIDTH - 14, 10, height - 40];
+export function chart({
+  title,
+  x,
+  y,
+  right: second,
+  xLabel,
+  yLabel,
+  marks,
+  legend = [],
+  height = 240,
+}: Chart): string {
+  const shown = (label: string): string => fitted(label, WIDEST_TICK, TICK_SIZE);
+  const widest = (scale: Scale): number =>
+    Math.max(20, ...scale.ticks.map(({ label }) => widthOf(shown(label), TICK_SIZE)));
+  const left = tenths((yLabel ? 28 : 10) + widest(y));
+  const [right, top, bottom] = [WIDTH - (second ? Math.ceil(widest(second)) + 8 : 14), 10, height - 42];
   const across = (value: number): number => tenths(left + (right - left) * x.fraction(value));
   const down = (value: number): number => tenths(bottom - (bottom - top) * y.fraction(value));
   const place: Placement = (point) => {
     const [a, d] = [across(point[0]), down(point[1])];
     return Number.isFinite(a + d) ? `${a} ${d}` : "";
   };
-  const xTicks = x.ticks
-    .map(({ value, label }) => ({ at: across(value), label }))
-    .filter(({ at }) => Number.isFinite(at));
-  const yTicks = y.ticks
-    .map(({ value, label }) => ({ at: down(value), label }))
-    .filter(({ at }) => Number.isFinite(at));
+  const xTicks = spacedOut(
+    x.ticks.map(({ value, label }) => ({ at: across(value), label, size: widthOf(label, TICK_SIZE) })),
+    WIDTH,
+  );
+  const upright = ({ ticks, fraction }: Scale): Label[] =>
+    spacedOut(
+      ticks.map(({ value, label }) => ({
+        at: tenths(bottom - (bottom - top) * fraction(value)),
+        label: shown(label),
+        size: LINE_HEIGHT,
+      })),
+      height,
+      0,
+    );
+  const yTicks = upright(y);
+  const [middle, centre] = [tenths((left + right) / 2), (top + bottom) / 2];
   const grid = [
     ...xTicks.map(({ at }) => `M${at} ${top}V${bottom}`),
     ...yTicks.map(({ at }) => `M${left} ${at}H${right}`),
@@ -46,14 +73,17 @@ export function chart({ title, x, y, xLabel, yLabel, marks, legend = [], height 
     `<figure><figcaption>${escaped(title)}</figcaption>`,
     `<svg viewBox="0 0 ${WIDTH} ${height}" role="img" aria-label="${escaped(title)}">`,
     `<path class="grid" d="${grid.join("")}"/><path class="axis" d="M${left} ${top}V${bottom}H${right}"/>`,
-    ...xTicks.map(({ at, label }) => `<text x="${at}" y="${bottom + 15}">${escaped(label)}</text>`),
+    ...xTicks.map(({ at, label }) => `<text x="${at}" y="${bottom + 19}">${escaped(label)}</text>`),
     ...yTicks.map(
       ({ at, label }) =>
-        `<text class="end" x="${left - 5}" y="${at}" dy="4">${escaped(label, LONGEST_TICK)}</text>`,
+        `<text class="end" x="${tenths(left - 5)}" y="${at}" dy="4">${escaped(label)}</text>`,
     ),
-    `<text class="label" x="${(left + right) / 2}" y="${height - 7}">${escaped(xLabel, 44)}</text>`,
+    ...(second ? upright(second) : []).map(
+      ({ at, label }) => `<text class="start" x="${right + 5}" y="${at}" dy="4">${escaped(label)}</text>`,
+    ),
+    `<text class="label" x="${middle}" y="${height - 5}">${escaped(fitted(xLabel, right - left, LABEL_SIZE))}</text>`,
     yLabel
-      ? `<text class="label" transform="translate(11 ${(top + bottom) / 2})rotate(-90)">${escaped(yLabel, 30)}</text>`
+      ? `<text class="label" transform="translate(13 ${centre})rotate(-90)">${escaped(fitted(yLabel, bottom - top, LABEL_SIZE))}</text>`
       : "",
     ...marks.map((mark) => mark(place)),
     `</svg>${keys.length > 0 ? `<div class="legend">${keys.join("")}</div>` : ""}</figure>`,

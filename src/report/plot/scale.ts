@@ -50,7 +50,8 @@ function fittingTicks(low: number, high: number): Tick[] {
   const usual = roundTicks(low, high, 7);
   const ticks = usual.length < 4 ? roundTicks(low, high, 9) : usual;
   const width = ticks.reduce((sum, { label }) => sum + label.length + 2, 0);
-  return width > 46 ? roundTicks(low, high, 4).filter((_, k) => width < 80 || k % 2 === 0) : ticks;
+  const few = roundTicks(low, high, 5);
+  return width > 46 && few.length > 1 ? few : ticks;
 }
 
 export function linearScale([least, greatest]: readonly number[], margin = 0.04): Scale {

@@ -1,18 +1,24 @@
 // What a report leads with: the answer in sentences, and the warnings.
+
 import type { Row } from "../../analysis/analysis.js";
+import { caveatOn, chiefCauses } from "../../analysis/causes.js";
+import { inWords } from "../../input/wording.js";
 import type { Description } from "../../results/description.js";
 import { escaped, leftOut, note, sentence } from "../html.js";
 import { counted, digitsToResolve, percent, real, whole } from "../numbers.js";
 import { groupedBy, isApproximate, numberIn, ranked, textIn } from "../rows.js";
 import { type RunSummary, succeeded } from "../run-summary.js";
+import { colour } from "../style.js";
 
-const MOST_ANSWERS = 6;
+const [MOST_ANSWERS, MOST_CAUSED] = [4, 4];
 const MOST_WARNINGS = 50;
 
 export interface Rows {
   readonly statistics: readonly Row[];
   readonly sensitivity: readonly Row[];
   readonly convergence: readonly Row[];
+  readonly yields: readonly Row[];
+  readonly contributors: readonly Row[];
 }
 
 const bold = (text: string): string => `<b>${escaped(text)}</b>`;
@@ -57,6 +63,50 @@ function observedOrder([method, rows]: [string, Row[]]): string {
     : `${bold(method)} has no two levels above the rounding floor that give an order.`;
 }
 
+function passing(yields: readonly Row[]): string[] {
+  const all = yields.at(-1);
+  if (!all) return [];
+  const names = inWords(yields.slice(0, -1).map((row) => textIn(row, "output")));
+  const outside =
+    numberIn(all, "ppm") > 0
+      ? `; ${whole(numberIn(all, "ppm")) === "0" ? real(numberIn(all, "ppm"), 2) : whole(numberIn(all, "ppm"))} in a million are not`
+      : "";
+  return [
+    `The yield is ${bold(percent(numberIn(all, "yield")))}${interval(all, "low", "high", percent)}. That share of the members is within the limits on ${escaped(names)}${outside}.`,
+  ];
+}
+
+/** For each output a bar, divided among its chief causes. A parameter has the same colour in all. */
+function causes({ contributors, sensitivity, convergence }: Rows, { varied }: Description): string {
+  const firstOrder = sensitivity
+    .filter(({ t, index, _note }) => t === null && index === "S1" && !_note)
+    .map((row) => ({ ...row, share: row.value }));
+  const outputs = groupedBy(convergence.length > 0 ? [] : [...contributors, ...firstOrder], "output")
+    .map(([output, own]) => ({ output, own, chief: chiefCauses(own) }))
+    .filter(({ chief }) => chief.length > 0 && varied.length > 1)
+    .slice(0, MOST_CAUSED);
+  const named = [...new Set(outputs.flatMap(({ chief }) => chief.map(({ parameter }) => parameter)))];
+  const lines = outputs.map(({ output, own, chief }) => {
+    const parts = chief.map((row) => ({
+      row,
+      classes: colour(named.indexOf(row.parameter)),
+      share: Math.min(100, Math.round(100 * numberIn(row, "share"))),
+    }));
+    const bar = parts
+      .map(({ classes, share }) => `<i class="${classes}" style="width:${share}%"></i>`)
+      .join("");
+    const keys = parts.map(
+      ({ row, classes, share }) =>
+        `<span><i class="${classes}"></i>${escaped(textIn(row, "parameter"))} ${share}%</span>`,
+    );
+    const caveat = caveatOn(own);
+    return `${bold(output)}<div><div class="bar">${bar}</div><div class="legend">${keys.join("")}${caveat ? `<span>${sentence(caveat)}</span>` : ""}</div></div>`;
+  });
+  return lines.length > 0
+    ? `${note("What causes the spread, as shares of each output's variance:")}<div class="causes">${lines.join("")}</div>`
+    : "";
+}
+
 function answers({ statistics, sensitivity, convergence }: Rows, { comparisons }: Description): string[] {
   if (convergence.length > 0) return groupedBy(convergence, "method").map(observedOrder);
   const leaders = groupedBy(
@@ -80,24 +130,28 @@ export function answerSection(description: Description, run: RunSummary, rows: R
   const found = answers(rows, description);
   const lines = found.slice(0, MOST_ANSWERS);
   if (found.length > lines.length) lines.push(`${found.length - lines.length} more follow below.`);
+  lines.unshift(...passing(rows.yields));
   if (failed > 0)
     lines.unshift(
       `${bold(`${whole(failed)} of ${whole(all)} failed`)} (${percent(failed / all)}), and have no outputs.`,
     );
   const warnings = run.warnings.slice(0, MOST_WARNINGS);
   return [
-    `<header><h1>${escaped(titleOf(description), 300)}</h1>`,
+    `<header><h1>${escaped(titleOf(description, run), 300)}</h1>`,
+    run.name && study.description ? `<p>${sentence(study.description)}</p>` : "",
     note(
-      `${counted(run.members, "member")}${design}${study.convergence ? ". Over all levels" : ""}: ${ends.map(({ status, count }) => `${whole(count)} ${status}`).join(", ")}.`,
+      `${counted(run.members, "member")} (each a run of the model with its own parameters)${design}${study.convergence ? ". Over all levels" : ""}: ${ends.map(({ status, count }) => `${whole(count)} ${status}`).join(", ")}.`,
     ),
     `<ul class="answer">${lines.map((line) => `<li>${line}</li>`).join("\n")}</ul>`,
     ...warnings.map((warning) => `<p class="warning"><b>Warning.</b> ${sentence(warning)}</p>`),
     leftOut(warnings.length, run.warnings.length, "warnings"),
+    causes(rows, description),
     "</header>\n",
   ].join("");
 }
 
-export function titleOf({ study }: Description): string {
+export function titleOf({ study }: Description, { name }: RunSummary): string {
+  if (name) return name;
   if (study.description) return study.description;
   if (study.convergence) return "Convergence study";
   return ["saltelli", "morris"].includes(study.design.type ?? "") ? "Sensitivity study" : "Parameter study";

@@ -1,18 +1,24 @@
 // Outputs against parameters.
 
+import type { Row } from "../../analysis/analysis.js";
+import { meanOf, momentsOf, sdOf } from "../../analysis/moments.js";
 import { fewRows } from "../../analysis/row-sample.js";
+
 import type { Description } from "../../results/description.js";
 import { realsIn } from "../../results/rows.js";
-import { note, panels, section } from "../html.js";
+import { leftOut, panels, section } from "../html.js";
 import { whole } from "../numbers.js";
 import { type Bins, binsFor, meansIn } from "../plot/bins.js";
 import { chart } from "../plot/chart.js";
 import { dots, line, markers, type Point } from "../plot/marks.js";
 import { extent, type Scale, scaleFor } from "../plot/scale.js";
+import { numberIn } from "../rows.js";
 import type { Samples } from "../samples.js";
 import { plottedOutputs } from "../samples.js";
 
-const MOST_PANELS = 24;
+const [MOST_PANELS, MOST_FOR_AN_OUTPUT] = [12, 3];
+/** A parameter matters if it has this share of an output's variance. */
+const LEAST_SHARE = 0.1;
 const POINTS = 1200;
 const BINS = 12;
 /** A bin with fewer points gives too noisy a mean. */
@@ -25,12 +31,13 @@ interface Variable {
 
 type Parameter = Variable & { readonly bins: Bins };
 
-/** The variance of the output that the parameter's bins explain, up to a factor that all parameters share. */
+/** The share of the output's variance that the parameter's bins explain, beyond what they would of noise. */
 function explained(parameter: Parameter, output: Variable): number {
-  const means = meansIn(parameter.bins, parameter.values, output.values);
-  const total = means.reduce((sum, { count }) => sum + count, 0);
-  const overall = means.reduce((sum, { mean, count }) => sum + (mean * count) / total, 0);
-  return means.reduce((sum, { mean, count }) => sum + count * (mean - overall) ** 2, 0);
+  const means = meansIn(parameter.bins, parameter.values, output.values).filter(({ count }) => count > 0);
+  const moments = momentsOf(Float64Array.from(output.values));
+  const between = means.reduce((sum, { mean, count }) => sum + count * (mean - meanOf(moments)) ** 2, 0);
+  const share = between / ((moments.count - 1) * sdOf(moments) ** 2);
+  return 1 - ((1 - share) * (moments.count - 1)) / Math.max(1, moments.count - means.length);
 }
 
 /** Taken along the axis, so that a long tail does not pull the line off the points. */
@@ -61,8 +68,8 @@ function scatter(parameter: Parameter, output: Variable): string {
   });
 }
 
-export function responseSection(description: Description, samples: Samples): string {
-  const { varied, outputs } = description;
+export function responseSection(description: Description, samples: Samples, causes: readonly Row[]): string {
+  const { varied } = description;
   const { solutions } = samples;
   const rows = fewRows(solutions, POINTS);
   const varying = (names: readonly string[]): Variable[] =>
@@ -77,20 +84,32 @@ export function responseSection(description: Description, samples: Samples): str
     bins: binsFor(variable.values, BINS),
   }));
   const responses = varying(plottedOutputs(description));
-  const each = Math.floor(MOST_PANELS / responses.length);
-  const plots = responses.flatMap((output) =>
-    parameters
-      .map((parameter) => ({ parameter, strength: explained(parameter, output) }))
-      .sort((a, b) => b.strength - a.strength)
-      .slice(0, each)
-      .map(({ parameter }) => scatter(parameter, output)),
+  // The analyses have seen every member, and a total index also the interactions.
+  const known = new Map(
+    causes.map((row) => [
+      `${row.output}\n${row.parameter}`,
+      numberIn(row, "share" in row ? "share" : "value"),
+    ]),
   );
-  const isCapped =
-    plots.length > 0 && (each < parameters.length || plottedOutputs(description).length < outputs.length);
+  const pairs = responses.flatMap((output) =>
+    parameters
+      .map((parameter) => ({
+        output,
+        parameter,
+        share: known.get(`${output.name}\n${parameter.name}`) || explained(parameter, output),
+      }))
+      .sort((a, b) => b.share - a.share)
+      .filter(({ share }) => share >= LEAST_SHARE || parameters.length === 1)
+      .slice(0, MOST_FOR_AN_OUTPUT)
+      .map((pair, rank) => ({ ...pair, rank })),
+  );
+  const shown = new Set(pairs.toSorted((a, b) => a.rank - b.rank).slice(0, MOST_PANELS));
   return section(
     "Outputs against parameters",
-    `${rows.length < solutions.seen ? `A random ${whole(rows.length)} members. ` : ""}Each output's strongest parameter comes first. A line joins local means.`,
-    panels(plots),
-    isCapped ? note(`Showing ${plots.length} of ${outputs.length * varied.length} pairs.`) : "",
+    `Only the parameters that explain a tenth or more of an output's variance are plotted, the strongest first. A line joins local means.${rows.length < solutions.seen ? ` The points are a random ${whole(rows.length)} members.` : ""}`,
+    panels(
+      pairs.filter((pair) => shown.has(pair)).map(({ parameter, output }) => scatter(parameter, output)),
+    ),
+    leftOut(shown.size, pairs.length, "such pairs"),
   );
 }

@@ -1,5 +1,6 @@
 import type { Row } from "../../analysis/analysis.js";
-import { leftOut, note, panels, section } from "../html.js";
+import { leftOut, note, panels, section, table } from "../html.js";
+import { counted, real } from "../numbers.js";
 import { chart } from "../plot/chart.js";
 import { band, line, markers, type Point, polygons, rectangle } from "../plot/marks.js";
 import { categoryScale, extent, linearScale } from "../plot/scale.js";
@@ -19,6 +20,12 @@ const INDEX_NAMES: Record<string, string> = {
   sigma: "σ",
 };
 
+/** A Sobol index that is uncertain by more than this would only stretch its axis. */
+const WIDEST_DRAWN = 0.5;
+
+const isWorthDrawing = (row: Row): boolean =>
+  !textIn(row, "index").startsWith("S") || !(numberIn(row, "high") - numberIn(row, "value") > WIDEST_DRAWN);
+
 const subjectOf = (row: Row): string => [row.parameter, row.parameter2].filter(Boolean).join(" × ");
 
 /** The values and bounds, and 0. Indices are not clipped, so neither is the axis. */
@@ -29,7 +36,7 @@ const rangeOf = (rows: readonly Row[]): number[] =>
 function bars(title: string, rows: readonly Row[], indices: readonly string[], xLabel: string): string {
   const all = ranked(rows, indices[0]).map(subjectOf);
   const subjects = all.slice(0, MOST_BARS);
-  if (subjects.length === 0) return "";
+  if (subjects.length === 0 || !rows.every(isWorthDrawing)) return "";
   const shown = rows.filter(
     (row) => indices.includes(textIn(row, "index")) && subjects.includes(subjectOf(row)),
   );
@@ -94,15 +101,48 @@ function overTime(name: string, rows: readonly Row[], index: string): string {
   });
 }
 
+function numbers(rows: readonly Row[], [first, second]: readonly string[]): string {
+  const format = (value: number): string =>
+    first === "ST" && Math.abs(value) < 100 ? value.toFixed(3).replace("-", "−") : real(value, 3);
+  const cells = (row: Row | undefined): string[] => {
+    const [value, low, high] = ["value", "low", "high"].map((column) => numberIn(row, column));
+    return [
+      format(value),
+      ...(row?.index === "sigma"
+        ? []
+        : [Number.isFinite(low + high) ? `${format(low)} to ${format(high)}` : "–"]),
+    ];
+  };
+  const lines = groupedBy(rows, "output").flatMap(([output, own]) =>
+    ranked(own, first)
+      .slice(0, MOST_BARS)
+      .map((row) => [
+        output,
+        subjectOf(row),
+        ...cells(row),
+        ...cells(own.find(({ index, parameter }) => index === second && parameter === row.parameter)),
+      ]),
+  );
+  const headings = [
+    INDEX_NAMES[first],
+    "95% interval",
+    INDEX_NAMES[second],
+    ...(second === "sigma" ? [] : ["95% interval"]),
+  ];
+  return table(["output", "parameter", ...headings], lines, 2);
+}
+
 export function sensitivitySection(rows: readonly Row[]): string {
   const outputs = groupedBy(
     rows.filter(({ t }) => t === null),
     "output",
   );
-  const histories = groupedBy(
-    rows.filter(({ t }) => t !== null),
-    "output",
-  );
+  const overTimes = rows.filter(({ t, value }) => t !== null && value !== null);
+  const isSure = (row: Row): boolean => row._note !== "too few samples" && isWorthDrawing(row);
+  const histories = groupedBy(overTimes, "output")
+    .map(([name, own]) => [name, own.filter(isSure), own.length] as const)
+    .filter(([, sure, all]) => 2 * sure.length > all);
+  const unsure = groupedBy(overTimes, "output").length - histories.length;
   const isMorris = rows.some(({ index }) => index === "mu_star");
   const shownOutputs = outputs.slice(0, MOST_OUTPUTS);
   const shownHistories = histories.slice(0, MOST_HISTORIES);
@@ -122,6 +162,10 @@ export function sensitivitySection(rows: readonly Row[]): string {
         bars(`${output}: interactions`, own, ["S2"], "share of variance"),
       ]),
     ),
+    numbers(
+      shownOutputs.flatMap(([, own]) => own),
+      isMorris ? ["mu_star", "sigma"] : ["ST", "S1"],
+    ),
     leftOut(shownOutputs.length, outputs.length, "outputs"),
     note(missing.length > 0 ? `No indices for ${missing.join(", ")}.` : ""),
     panels(
@@ -130,5 +174,10 @@ export function sensitivitySection(rows: readonly Row[]): string {
       ),
     ),
     leftOut(shownHistories.length, histories.length, "recorded values"),
+    note(
+      unsure > 0
+        ? `The indices over time of ${counted(unsure, "recorded value")} are too uncertain to plot. Record more members, or raise design.size.`
+        : "",
+    ),
   );
 }

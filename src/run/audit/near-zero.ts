@@ -32,6 +32,9 @@ export function isMeant(
   { settings, schedule, problem }: Simulation,
   { error, truth, doubt }: Comparison,
 ): boolean {
+  // The size of its terms is not known, so only an error at the rounding of the member's states is passed over.
+  if (quantity.form === "derived")
+    return error <= ROUNDING * largest(states.map(({ peak }) => peak)) && truth <= doubt;
   const own = sizes.get(quantity) ?? 0;
   const greatest = largest([...sizes.values(), ...states.map(({ peak }) => peak)]);
   const span = schedule.latestEnd - schedule.start;

@@ -4,6 +4,7 @@ import { largest } from "../../linalg/dense.js";
 import type { Outcome } from "../../simulation/host/outcome.js";
 import type { Output, Recording } from "../../simulation/simulation.js";
 import type { Expr } from "../../symbolic/expr.js";
+import { ZERO } from "../../symbolic/expr.js";
 import { rounded } from "../wording.js";
 import type { Audited } from "./selection.js";
 
@@ -16,6 +17,7 @@ const [OF_PEAK, OF_ROWS] = [0.01, 0.03];
 
 export interface Quantity {
   readonly name: string;
+  /** Zero for a derived output. */
   readonly expression: Expr;
   readonly form: Output["form"];
   /** Whether it differs between members by more than its error. */
@@ -37,7 +39,7 @@ export const differences = (a: ArrayLike<number>, b: ArrayLike<number>): number[
 
 /** The output, if its error is too large to pass over. */
 export function suspectOutput(
-  { name, expression, form }: Output,
+  output: Output,
   k: number,
   chosen: readonly Audited[],
   reference: Outcome,
@@ -58,9 +60,9 @@ export function suspectOutput(
   if (!matters || !(error > ROUNDING * rms(truth))) return undefined;
   const beside = varies ? `a spread of ${rounded(spread, 2)}` : `a value of ${rounded(mean, 2)}`;
   return {
-    name,
-    expression,
-    form,
+    name: output.name,
+    expression: output.form === "derived" ? ZERO : output.expression,
+    form: output.form,
     varies,
     members: compared.map(({ member }) => member),
     found: compared.map(({ member }) => member.outputs[k]),

@@ -165,15 +165,28 @@ export async function diagnose(
   }
 
   const firsts = counts.firstUndefined ?? {};
-  const lacking = simulation.outputs.filter((_, k) => k in firsts);
-  if (lacking.length === 0) return { failures, outputs: [] };
-  const members = membersAt(plan, Object.values(firsts));
-  const found = await attempted(
-    explainUndefined(simulation, lacking, members, diagnosis.load, signal),
-    (note) => lacking.map(() => note),
-    signal,
+  const lacking = simulation.outputs.flatMap((output, k) =>
+    k in firsts && output.form !== "derived" ? output : [],
   );
-  return { failures, outputs: simulation.outputs.map((output) => found[lacking.indexOf(output)]) };
+  const members = membersAt(
+    plan,
+    lacking.map((output) => firsts[simulation.outputs.indexOf(output)]),
+  );
+  const found =
+    lacking.length === 0
+      ? []
+      : await attempted(
+          explainUndefined(simulation, lacking, members, diagnosis.load, signal),
+          (note) => lacking.map(() => note),
+          signal,
+        );
+  const outputs = simulation.outputs.map((output, k) => {
+    if (output.form !== "derived") return found[lacking.indexOf(output)];
+    return k in firsts
+      ? `In member ${firsts[k]} its expression leaves a function's domain, or divides by zero.`
+      : undefined;
+  });
+  return { failures, outputs };
 }
 
 /** For one member that is only assembled. */

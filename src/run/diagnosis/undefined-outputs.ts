@@ -2,7 +2,7 @@
 
 import { isSuccess, STIFF } from "../../kernel/status.js";
 import type { Members } from "../../simulation/host/member-inputs.js";
-import type { Output, Simulation } from "../../simulation/simulation.js";
+import type { DirectOutput, Simulation } from "../../simulation/simulation.js";
 import { abs, and, asReal, type Expr, not, select } from "../../symbolic/expr.js";
 import { nodesOf } from "../../symbolic/graph.js";
 import { implicitEngine } from "../fallback.js";
@@ -16,20 +16,21 @@ const GROWING: ReadonlySet<string> = new Set(["exp", "sinh", "cosh", "pow", "mul
 
 /** Further outputs, and what their values show. */
 interface Question {
-  readonly outputs: readonly Output[];
+  readonly outputs: readonly DirectOutput[];
   answer(values: readonly number[]): string | undefined;
 }
 
 /** The expression where the output reads it; or its extreme, if the output follows the whole run. */
-const readLike = (output: Output, expression: Expr, extreme: "min" | "max"): Output =>
+const readLike = (output: DirectOutput, expression: Expr, extreme: "min" | "max"): DirectOutput =>
   output.form === "final" || output.form === "at"
     ? { ...output, expression }
     : { name: output.name, form: extreme, expression };
 
-function ofBoundary(output: Output, boundary: Boundary): Question {
+function ofBoundary(output: DirectOutput, boundary: Boundary): Question {
   const { node, operand, defined } = boundary;
   const violated = and(not(defined), not(isUnused(boundary, [output.expression])));
-  const worst = (extreme: "min" | "max"): Output => readLike(output, select(violated, operand, 0), extreme);
+  const worst = (extreme: "min" | "max"): DirectOutput =>
+    readLike(output, select(violated, operand, 0), extreme);
   return {
     outputs: [
       readLike(output, asReal(violated), "max"),
@@ -42,7 +43,7 @@ function ofBoundary(output: Output, boundary: Boundary): Question {
 }
 
 /** A denominator that passes through zero between the samples. */
-const ofPole = (output: Output, boundary: Boundary): Question => ({
+const ofPole = (output: DirectOutput, boundary: Boundary): Question => ({
   outputs: (["min", "max"] as const).map((extreme) =>
     readLike(output, select(isUnused(boundary, [output.expression]), 0, boundary.margin), extreme),
   ),
@@ -50,13 +51,13 @@ const ofPole = (output: Output, boundary: Boundary): Question => ({
 });
 
 /** A part that has no value although its operands do, and are in its domain. */
-const ofOverflow = (output: Output, part: Expr, text: () => string): Question => ({
+const ofOverflow = (output: DirectOutput, part: Expr, text: () => string): Question => ({
   outputs: [part, ...part.args].map((value) => readLike(output, abs(value), "max")),
   answer: ([own, ...operands]) =>
     Number.isNaN(own) && operands.every(Number.isFinite) ? `${asCode(text())} overflows` : undefined,
 });
 
-function questionsOn(output: Output, { written }: Simulation): Question[] {
+function questionsOn(output: DirectOutput, { written }: Simulation): Question[] {
   const boundaries = boundariesIn([output.expression], written).slice(0, MOST_SUSPECTS);
   const nodes = new Set(nodesOf([output.expression]));
   const growing = written.parts.filter(([part]) => nodes.has(part) && GROWING.has(part.op));
@@ -70,7 +71,7 @@ function questionsOn(output: Output, { written }: Simulation): Question[] {
 /** Row i of `members` has no value for `outputs[i]`. Gives a sentence for each, if one is shown. */
 export async function explainUndefined(
   simulation: Simulation,
-  outputs: readonly Output[],
+  outputs: readonly DirectOutput[],
   members: Members,
   load: Load,
   signal?: AbortSignal,
@@ -90,7 +91,7 @@ export async function explainUndefined(
   return outputs.map((own, i) => {
     const outcome = explicit.status[i] === STIFF ? ofStiff : explicit;
     if (!isSuccess(outcome.status[i])) return undefined;
-    const valueFor = (output: Output): number => outcome.outputs[asked.indexOf(output)][i];
+    const valueFor = (output: DirectOutput): number => outcome.outputs[asked.indexOf(output)][i];
     const member = `member ${members.indices[i]}`;
     if (!Number.isNaN(valueFor(own))) return `Solved again on the CPU in f64, ${member} has a value.`;
     const fact = questions[i]

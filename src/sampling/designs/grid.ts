@@ -5,6 +5,13 @@ export function grid({ varied, size: requestedSize, place }: DesignInput): Membe
   if (varied.length === 0) return singleMember(requestedSize);
 
   const lists = varied.map(({ name, distribution }) => {
+    if (distribution.list?.isWeighted)
+      throw place
+        .at("vary", name, "weights")
+        .error(
+          "A grid takes every value once, so it cannot honour weights.",
+          "Remove them, or set design.type to sobol.",
+        );
     if (distribution.list) return distribution.list;
     throw place
       .at("vary", name)

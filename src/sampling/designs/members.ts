@@ -10,6 +10,8 @@ export interface Members {
   readonly resolved?: DesignOptions & { readonly size?: number };
   /** The varied parameters, in column order. */
   readonly names: readonly string[];
+  /** The text of each member's row in a table, if it has any. */
+  readonly labels?: readonly string[];
   /** Warnings for the user. */
   readonly notes: readonly string[];
   /** The median of each parameter. Of a list or a table's column, it is one of the values. */
@@ -46,6 +48,7 @@ export interface DesignOptions {
   readonly drop_failed?: boolean;
   readonly groups?: Groups;
   readonly until?: Until;
+  readonly columns?: Readonly<Record<string, string>>;
 }
 
 export const DEFAULT_SIZE = 1024;

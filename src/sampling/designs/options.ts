@@ -9,6 +9,7 @@ const TAKEN_BY: Readonly<Record<keyof DesignOptions, readonly DesignType[]>> = {
   levels: ["morris"],
   drop_failed: ["saltelli", "morris"],
   groups: ["saltelli", "morris"],
+  columns: ["table"],
   until: ["sobol", "random", "saltelli"],
 };
 

@@ -1,3 +1,4 @@
+import { suggest } from "../../input/place.js";
 import { listOf } from "../distributions/lists.js";
 import { readTable } from "../table/parameters.js";
 import { type DesignInput, describeVaried, type Members } from "./members.js";
@@ -7,6 +8,7 @@ export async function table({
   varied,
   size,
   file,
+  options,
   parameters,
   place,
   readFile,
@@ -21,11 +23,25 @@ export async function table({
   }
   const filePlace = place.at("design", "file");
   if (file === undefined) {
-    throw filePlace.error("A table design needs a file.", "Name a CSV, Arrow or Parquet file here.");
+    throw filePlace.error("A table design needs a file.", "Name a CSV, .xlsx, Arrow or Parquet file here.");
   }
 
+  const stray = Object.keys(options.columns ?? {}).find((key) => !parameters.includes(key));
+  if (stray !== undefined)
+    throw place
+      .at("design", "columns", stray)
+      .error(
+        `"${stray}" is not a parameter of the model.`,
+        `${suggest(stray, parameters)} Write each entry as parameter: heading.`,
+      );
+
   const { name, bytes } = await readFile(file, filePlace);
-  const { columns, notes } = await readTable(bytes, { name, parameters, place: filePlace });
+  const { columns, labels, notes } = await readTable(bytes, {
+    name,
+    parameters,
+    place: place.at("design"),
+    ...options,
+  });
   const rows = columns[0].values.length;
   if (size !== undefined && size !== rows) {
     throw place
@@ -35,6 +51,8 @@ export async function table({
 
   return {
     size: rows,
+    resolved: options,
+    labels,
     notes,
     ...describeVaried(columns.map(({ name, values }) => ({ name, distribution: listOf(values) }))),
     fill(first, count, out) {

@@ -10,6 +10,8 @@ export interface List {
   readonly lookUp: ColumnMap;
   /** The lower of the two middle values, if the length is even. */
   readonly median: number;
+  /** Whether its values have unequal chances, which a grid could not honour. */
+  readonly isWeighted?: boolean;
 }
 
 export interface Distribution {
@@ -41,6 +43,12 @@ export function mapOne(map: ColumnMap, value: number): number {
   map(column, 1);
   return column[0];
 }
+
+/** A distribution whose extremes are quantiles. */
+export const withExtremes = (toQuantiles: ColumnMap): Distribution => ({
+  toQuantiles,
+  extremes: [mapOne(toQuantiles, TAIL), mapOne(toQuantiles, 1 - TAIL)],
+});
 
 export function median({ list, toQuantiles }: Distribution): number {
   return list?.median ?? mapOne(toQuantiles, 0.5);

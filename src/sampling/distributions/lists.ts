@@ -60,7 +60,7 @@ export const logspace = distributionKind(argumentList("logspace"), ([start, end,
 });
 
 /** The given values, each as likely as any other. */
-export function listOf(stored: Float64Array): Distribution {
+export function listOf(stored: Float64Array): Required<Distribution> {
   const { length } = stored;
   const sorted = stored.toSorted();
   const lookUp: ColumnMap = (column, count) => {
@@ -77,7 +77,7 @@ function range(length: number, low: number, high: number, lookUp: ColumnMap): Di
   return equalChances({ length, lookUp, median }, low, high);
 }
 
-function equalChances(list: List, low: number, high: number): Distribution {
+function equalChances(list: List, low: number, high: number): Required<Distribution> {
   const { length, lookUp } = list;
   return {
     list,

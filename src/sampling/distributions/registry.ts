@@ -1,12 +1,15 @@
-import type { z } from "zod";
+import { z } from "zod";
 import type { Place } from "../../input/place.js";
 import { keys } from "../../input/validate.js";
-import { variedRemedy } from "../remedies.js";
+import { plainNumber, variedRemedy } from "../remedies.js";
 import { type Distribution, type DistributionKind, mapOne, overflowError } from "./distribution.js";
+import { gumbel, weibull } from "./extreme-values.js";
+import { beta, gamma } from "./gamma-beta.js";
 import { linspace, logspace, values } from "./lists.js";
 import { lognormal, normal } from "./normal.js";
 import { triangular } from "./triangular.js";
 import { logUniform, uniform } from "./uniform.js";
+import { weighted } from "./weighted.js";
 
 const kinds = {
   uniform,
@@ -14,6 +17,10 @@ const kinds = {
   triangular,
   normal,
   lognormal,
+  weibull,
+  gamma,
+  beta,
+  gumbel,
   values,
   linspace,
   logspace,
@@ -27,7 +34,13 @@ const KIND_NAMES = Object.keys(kinds) as KindName[];
 
 /** Every key is optional here: `createDistribution` explains "exactly one" better than a union would. */
 export const distributionSchema = keys(
-  Object.fromEntries(KIND_NAMES.map((name) => [name, kinds[name].schema.optional()])) as Shape,
+  {
+    ...(Object.fromEntries(KIND_NAMES.map((name) => [name, kinds[name].schema.optional()])) as Shape),
+    weights: z.array(plainNumber.nonnegative()).optional(),
+    // A study turns these two into a normal or a uniform distribution, since it knows the parameter's value.
+    tolerance: z.union([z.number(), z.string()]).optional(),
+    shape: z.enum(["normal", "uniform"]).optional(),
+  },
   variedRemedy,
 );
 
@@ -35,16 +48,29 @@ export type DistributionSpec = z.infer<typeof distributionSchema>;
 
 const EXTREME_PROBABILITIES = [2 ** -53, 1 - 2 ** -53];
 
-export function createDistribution(spec: DistributionSpec, place: Place): Distribution {
-  const given = KIND_NAMES.filter((name) => spec[name] !== undefined);
+/** Refuses an entry that does not name exactly one distribution. */
+export function checkEntry(spec: DistributionSpec, place: Place): void {
+  const choices = ["tolerance", ...KIND_NAMES] as const;
+  const given = choices.filter((name) => spec[name] !== undefined);
   if (given.length === 0) {
-    throw place.error("This parameter has no distribution.", `Give it one of: ${KIND_NAMES.join(", ")}.`);
+    throw place.error("This parameter has no distribution.", `Give it one of: ${choices.join(", ")}.`);
   }
   if (given.length > 1) {
     throw place.error(`This parameter has ${given.join(" and ")} at once.`, "Keep exactly one of them.");
   }
 
-  const [name] = given;
+  for (const [key, partner] of [
+    ["weights", "values"],
+    ["shape", "tolerance"],
+  ] as const)
+    if (spec[key] !== undefined && given[0] !== partner)
+      throw place.at(key).error(`\`${key}\` goes only with \`${partner}\`.`, "Remove it.");
+}
+
+export function createDistribution(spec: DistributionSpec, place: Place): Distribution {
+  checkEntry(spec, place);
+  if (spec.values && spec.weights) return weighted(spec.values, spec.weights, place.at("weights"));
+  const [name] = KIND_NAMES.filter((name) => spec[name] !== undefined);
   const kind: DistributionKind<unknown> = kinds[name];
   const distribution = kind.create(spec[name], place.at(name));
 

@@ -1,6 +1,8 @@
-import type { DataType, Table, Vector } from "apache-arrow";
-import { type Columns, notNumeric, pandasIndex, requireNumber, type TableSource } from "./columns.js";
+import type { DataType, Schema, Table, Vector } from "apache-arrow";
+import type { Content } from "./columns.js";
+import { type Columns, LABEL, notNumeric, requireLabel, requireNumber, type TableSource } from "./columns.js";
 import { decodeLz4Frame, lz4FrameSize } from "./lz4.js";
+import { pandasIndex, rangeColumns } from "./pandas.js";
 import { checkRows, checkUnpackedBytes } from "./size.js";
 import { zstdSizeBound } from "./zstd.js";
 
@@ -11,13 +13,19 @@ export async function readArrow(bytes: Uint8Array, source: TableSource): Promise
   const arrow = await import("apache-arrow");
   const table = await decompressedTable(arrow, bytes, source);
 
-  const headings = table.schema.fields.map(({ name }) => name);
-  const leading = pandasIndex(table.schema.metadata.get("pandas"));
-  const names = source.choose(headings, { within: [], leading });
+  const { fields, metadata } = table.schema;
+  const headings = fields.map(({ name }) => name);
+  const index = pandasIndex(headings, table.numRows, metadata.get("pandas"));
+  const names = source.choose([...headings, ...index.ranges.map(({ name }) => name)], {
+    within: [],
+    leading: index.leading,
+    marked: markedParameters(table.schema),
+    contentOf: (column) => (column < fields.length ? contentOf(arrow, fields[column].type) : "other"),
+  });
   checkRows(table.numRows, names, source);
-  const columns = names.flatMap((name, index) => {
-    const vector: Vector<DataType> | null = table.getChildAt(index);
-    if (name === undefined || vector === null) return [];
+  const columns = names.flatMap((name, column) => {
+    const vector: Vector<DataType> | null = table.getChildAt(column);
+    if (name === undefined || name === LABEL || vector === null) return [];
     const decode = numberDecoder(arrow, vector.type);
     if (!decode) throw notNumeric(source, name);
 
@@ -30,7 +38,27 @@ export async function readArrow(bytes: Uint8Array, source: TableSource): Promise
     if (row !== table.numRows) throw new Error(`"${name}" has ${row} of ${table.numRows} rows`);
     return [{ name, values }];
   });
-  return { columns, notes: [] };
+  const labelled = names.includes(LABEL) ? table.getChildAt(names.indexOf(LABEL)) : null;
+  return {
+    columns: [...columns, ...rangeColumns(index, names.slice(fields.length), table.numRows)],
+    labels: labelled
+      ? Array.from(labelled, (cell, row) => requireLabel(cell, source, `row ${row + 1}`))
+      : undefined,
+    notes: [],
+  };
+}
+
+/** Undefined unless the table is holonom's own. */
+export function markedParameters({ fields }: Schema): string[] | undefined {
+  const marked = fields.filter(({ metadata }) => metadata.get("holonom.role") === "parameter");
+  return marked.length > 0 ? marked.map(({ name }) => name) : undefined;
+}
+
+function contentOf(arrow: Arrow, type: DataType): Content {
+  const { DataType } = arrow;
+  if (DataType.isDictionary(type)) return contentOf(arrow, type.dictionary);
+  if (DataType.isUtf8(type) || DataType.isLargeUtf8(type) || DataType.isUtf8View(type)) return "text";
+  return DataType.isNull(type) ? "nothing" : "other";
 }
 
 /** Undefined unless the type is numeric. Times and dates arrive as numbers too, but in no stated unit. */

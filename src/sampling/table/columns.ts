@@ -1,3 +1,4 @@
+import { grouped, LIMITS } from "../../input/limits.js";
 import type { InputError, Place } from "../../input/place.js";
 
 /** Splits one line at a delimiter. */
@@ -10,17 +11,26 @@ export interface CsvHeader {
   readonly headings: readonly string[];
   /** In a file without a header, the columns that hold anything. */
   readonly unheaded?: readonly number[];
-  /** A line below the header that is no row. */
+  /** A line below the header that is no row, and its cells. */
   readonly unitsLine?: number;
+  readonly units?: readonly string[];
 }
 
 /** What a format knows of its headings, beside their text. */
-export interface HeadingContext extends Pick<CsvHeader, "unheaded"> {
+export interface HeadingContext extends Pick<CsvHeader, "unheaded" | "units"> {
   /** Where they are, for `tableError`. */
   readonly within: readonly string[];
   /** The columns of a pandas index, which come first in the frame but last in the file. */
   readonly leading?: readonly string[];
+  /** In a table of holonom's own results, the headings of the parameters. */
+  readonly marked?: readonly string[];
+  contentOf(column: number): Content;
 }
+
+export type Content = "text" | "nothing" | "other";
+
+/** The name under which `choose` asks for a column as text. */
+export const LABEL = "_label";
 
 /** The file being read, and which of its columns are wanted. */
 export interface TableSource {
@@ -31,6 +41,8 @@ export interface TableSource {
   readonly row: "member" | "point";
   /** Whether a column with an empty heading may hold anything. */
   readonly passesOverUnnamed: boolean;
+  /** Whether a column under this heading could be one that is to be read. */
+  wants(heading: string): boolean;
   findHeader(text: string, split: LineSplitter): CsvHeader;
   /** The name of each column that is to be read, and undefined for the others. */
   choose(headings: readonly string[], context: HeadingContext): (string | undefined)[];
@@ -46,6 +58,8 @@ export interface Columns {
   readonly columns: readonly Column[];
   /** In a text file, the line of each row. */
   readonly lines?: Uint32Array;
+  /** The cells of the column that was chosen as `LABEL`. */
+  readonly labels?: readonly string[];
   readonly notes: readonly string[];
 }
 
@@ -76,13 +90,12 @@ export function headingNamed(heading: string, names: readonly string[]): string 
 /** The headings under which pandas saves its row labels. */
 export const ROW_LABELS = /^(Unnamed: 0(\.\d+)?|__index_level_\d+__|index)$/;
 
-/** The columns of the index, from the metadata that pandas gives an Arrow or Parquet file. */
-export function pandasIndex(metadata = "{}"): string[] {
-  try {
-    return JSON.parse(metadata).index_columns.filter((column: unknown) => typeof column === "string");
-  } catch {
-    return [];
-  }
+/** `where` names the cell. */
+export function requireLabel(value: unknown, source: TableSource, where: string): string {
+  const text = String(value ?? "");
+  if (text.length <= LIMITS.labelLength) return text;
+  const problem = `This label has more than ${grouped(LIMITS.labelLength)} characters.`;
+  throw tableError(source, [where], problem, "Shorten it, or choose the columns with design.columns.");
 }
 
 /** A value from a typed file, which must be a finite number. `row` counts from 0. */

@@ -1,9 +1,12 @@
 import type { InputError } from "../../input/place.js";
+import type { HeadingContext } from "./columns.js";
 import {
   type Columns,
   type CsvHeader,
   cleanText,
   FILL_OR_DELETE,
+  LABEL,
+  requireLabel,
   type TableSource,
   tableError,
 } from "./columns.js";
@@ -16,11 +19,15 @@ interface Cell {
   readonly text: string;
 }
 
+const isNumeric = (name: string | undefined): name is string => name !== undefined && name !== LABEL;
+
 /** Turns the lines below a header into columns of numbers. */
 export class CsvRows {
   private readonly names: readonly (string | undefined)[];
   private readonly values: readonly Float64Array[];
   private readonly lines: Uint32Array;
+  private readonly labels: string[] = [];
+  private readonly unnamedText: readonly boolean[];
   private count = 0;
   /** Decimal marks that some cell has used beyond doubt. */
   private readonly provenMarks = new Set<DecimalMark>();
@@ -33,14 +40,21 @@ export class CsvRows {
     private readonly header: CsvHeader,
     size: { readonly lines: number; readonly characters: number },
     private readonly source: TableSource,
+    contentOf: HeadingContext["contentOf"],
   ) {
-    const { headings, line, unheaded } = header;
-    this.names = source.choose(headings, { within: unheaded ? [] : [`line ${line}`], unheaded });
+    this.unnamedText = header.headings.map((heading, column) => !heading && contentOf(column) === "text");
+    const { headings, line, unheaded, units } = header;
+    this.names = source.choose(headings, {
+      within: unheaded ? [] : [`line ${line}`],
+      unheaded,
+      units,
+      contentOf,
+    });
     // A cell takes at least a digit and a separator.
-    const read = this.names.filter((name) => name !== undefined).length;
+    const read = this.names.filter(isNumeric).length;
     const capacity = Math.min(size.lines, Math.ceil((size.characters + 1) / (2 * Math.max(1, read))));
     this.lines = new Uint32Array(capacity);
-    this.values = this.names.map((name) => new Float64Array(name === undefined ? 0 : capacity));
+    this.values = this.names.map((name) => new Float64Array(isNumeric(name) ? capacity : 0));
   }
 
   /** Takes the cells of one line, and the line as it was written. */
@@ -58,14 +72,17 @@ export class CsvRows {
     if (cells.length === headings.length && cells.every((text, column) => text === headings[column])) return;
 
     // Between spaces an empty cell leaves no trace, and the cells after it would move to other columns.
-    if (this.source.passesOverUnnamed && this.header.delimiter === " " && cells.length < headings.length) {
+    const skipsSome = this.source.passesOverUnnamed || !this.names.every(isNumeric);
+    if (skipsSome && this.header.delimiter === " " && cells.length < headings.length) {
       const problem = `This row has ${cells.length} of ${headings.length} cells.`;
       throw tableError(this.source, [`line ${line}`], problem, "Fill it, or separate the cells with commas.");
     }
 
     for (let column = 0; column < Math.max(cells.length, headings.length); column++) {
       const cell = { line, column, text: cells[column] ?? "" };
-      if (this.names[column] !== undefined) this.values[column][this.count] = this.readNumber(cell);
+      if (this.names[column] === LABEL)
+        this.labels.push(requireLabel(cell.text, this.source, `line ${line}`));
+      else if (this.names[column] !== undefined) this.values[column][this.count] = this.readNumber(cell);
       else if (cell.text !== "" && !headings[column]) this.checkUnnamed(cell);
     }
     this.lines[this.count++] = line;
@@ -90,9 +107,10 @@ export class CsvRows {
       notes.push(`${source.name} has one heading, so its commas were read as decimal marks.`);
     }
     const columns = this.names.flatMap((name, column) =>
-      name === undefined ? [] : [{ name, values: this.values[column].subarray(0, count) }],
+      isNumeric(name) ? [{ name, values: this.values[column].subarray(0, count) }] : [],
     );
-    return { columns, lines: this.lines.subarray(0, count), notes };
+    const labels = this.names.includes(LABEL) ? this.labels : undefined;
+    return { columns, labels, lines: this.lines.subarray(0, count), notes };
   }
 
   private readNumber(cell: Cell): number {
@@ -110,9 +128,10 @@ export class CsvRows {
     return value;
   }
 
-  /** A value under no heading is allowed only as a row label: text or a whole number, in the first column. */
+  /** A value under no heading is allowed only in a column of text, or as a whole number in the first column. */
   private checkUnnamed(cell: Cell): void {
     if (this.source.passesOverUnnamed && cell.column < this.header.headings.length) return;
+    if (this.unnamedText[cell.column]) return;
     if (cell.column === 0 && Number.isInteger(readNumeral(cell.text)?.value ?? 0)) return;
     const commaHint =
       this.header.delimiter === "," ? " If commas mark decimals, separate cells with semicolons." : "";

@@ -1,6 +1,9 @@
 import { decodeText } from "../../input/text.js";
-import { type Columns, type TableSource, tableError } from "./columns.js";
+import { isUnit } from "../../input/units.js";
+import type { Content, LineSplitter } from "./columns.js";
+import { type Columns, cleanText, type TableSource, tableError } from "./columns.js";
 import { CsvRows } from "./csv-rows.js";
+import { readNumeral } from "./numerals.js";
 
 const LENIENT = { relax_column_count: true, relax_quotes: true } as const;
 /** A comment or a pasted code fence. The space keeps a spreadsheet's #N/A from passing as a comment. */
@@ -20,7 +23,7 @@ export async function readCsv(bytes: Uint8Array, source: TableSource): Promise<C
       source,
       [],
       "This is neither text nor a known table format.",
-      "Save it as CSV, Arrow or Parquet.",
+      "Save it as CSV, .xlsx, Arrow or Parquet.",
     );
   }
 
@@ -38,17 +41,51 @@ export async function readCsv(bytes: Uint8Array, source: TableSource): Promise<C
     return cells ?? content.split(delimiter);
   };
 
+  return readLines(text, split, source);
+}
+
+const ROWS_SAMPLED = 1000;
+/** What programs write for a number that they lack. */
+const MISSING = /^([-–—?]|nan|n\/?a|null|none|[-+]?inf(inity)?|#[A-Z/0]+[!?]?)$/i;
+
+/** A number with a unit after it is no text, so that its column is not passed over. */
+function contentOf(cells: readonly string[]): Content {
+  const given = cells.filter((cell) => cell !== "" && !MISSING.test(cell));
+  const isQuantity = (cell: string): boolean => {
+    const [, number = "", unit] = /^([-+−]?[\d.,]+) ?(.{1,12})$/.exec(cell) ?? [];
+    return readNumeral(cell) !== undefined || (readNumeral(number) !== undefined && isUnit(unit));
+  };
+  if (given.length === 0) return "nothing";
+  return 2 * given.filter(isQuantity).length < given.length ? "text" : "other";
+}
+
+export function readLines(text: string, split: LineSplitter, source: TableSource): Columns {
   const header = source.findHeader(text, split);
+  const isRow = (content: string, line: number): boolean =>
+    line > header.line && line !== header.unitsLine && !NOT_A_ROW.test(content);
+  let sample: string[][] | undefined;
+  const sampled = (column: number): string[] => {
+    sample ??= text
+      .split("\n", header.line + ROWS_SAMPLED)
+      .filter((content, index) => isRow(content, index + 1))
+      .map((content) => split(content, header.delimiter).map(cleanText));
+    // A row that is too short is refused in its turn, and its cells may lie under the wrong headings.
+    const whole = sample.filter((cells) => cells.length >= header.headings.length);
+    return (whole.length > 0 ? whole : sample)
+      .map((cells) => cells[column] ?? "")
+      .filter((cell) => cell !== header.headings[column]);
+  };
   let lines = 1;
   for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) lines++;
-  const rows = new CsvRows(header, { lines, characters: text.length }, source);
+  const rows = new CsvRows(header, { lines, characters: text.length }, source, (column) =>
+    contentOf(sampled(column)),
+  );
   // Line by line, since a file may have more lines than an array can hold.
   for (let [start, line] = [0, 1]; line <= lines; line++) {
     const found = text.indexOf("\n", start);
     const content = text.slice(start, found < 0 ? text.length : found);
     start += content.length + 1;
-    if (line > header.line && line !== header.unitsLine && !NOT_A_ROW.test(content))
-      rows.add(split(content, header.delimiter), content, line);
+    if (isRow(content, line)) rows.add(split(content, header.delimiter), content, line);
   }
   return rows.finish();
 }

@@ -17,7 +17,17 @@ const MINUS_SIGNS = /[\u2010-\u2013\u2212]/g;
 
 /** Reads a decimal number as people write it. Unlike `Number`, it takes neither "" nor "0x10" for one. */
 export function readNumeral(text: string): Numeral | undefined {
-  return readPlain(text) ?? readTypeset(text.replace(MINUS_SIGNS, "-"));
+  return readPlain(text) ?? readTypeset(text.replace(MINUS_SIGNS, "-")) ?? readPercentage(text);
+}
+
+function readPercentage(text: string): Numeral | undefined {
+  const numeral = text.endsWith("%")
+    ? readTypeset(text.slice(0, -1).trimEnd().replace(MINUS_SIGNS, "-"))
+    : undefined;
+  if (!numeral) return undefined;
+  // Moving the exponent gives the double nearest to 0.007 for 0.7%, which a division would miss.
+  const [digits, exponent] = numeral.value.toExponential().split("e");
+  return { ...numeral, value: Number(`${digits}e${Number(exponent) - 2}`) };
 }
 
 function readPlain(text: string): Numeral | undefined {

@@ -3,6 +3,7 @@ import { readArrow } from "./arrow.js";
 import { type Columns, type TableSource, tableError } from "./columns.js";
 import { readCsv } from "./csv.js";
 import { readParquet } from "./parquet.js";
+import { readWorkbook } from "./workbook.js";
 
 interface Format {
   readonly title: string;
@@ -17,8 +18,8 @@ const FORMATS: readonly Format[] = [
   { title: "an Arrow stream", signature: "\xff\xff\xff\xff", read: readArrow },
   { title: "a Parquet file", signature: "PAR1\x15", read: readParquet },
   { title: "a Feather file of version 1", signature: "FEA1" },
-  { title: "a workbook or zip archive", signature: "PK\x03\x04" },
-  { title: "an Excel workbook", signature: "\xd0\xcf\x11\xe0" },
+  { title: "an .xlsx workbook", signature: "PK\x03\x04", read: readWorkbook },
+  { title: "an .xls workbook, or one with a password", signature: "\xd0\xcf\x11\xe0" },
   { title: "a gzip archive", signature: "\x1f\x8b" },
   { title: "a NumPy array", signature: "\x93NUMPY" },
   { title: "a CSV file", signature: "", read: readCsv },
@@ -28,7 +29,8 @@ const FORMATS: readonly Format[] = [
 export async function readColumns(bytes: Uint8Array, source: TableSource): Promise<Columns> {
   const start = String.fromCharCode(...bytes.subarray(0, 8));
   const [{ title, read }] = FORMATS.filter(({ signature }) => start.startsWith(signature));
-  if (!read) throw tableError(source, [], `This is ${title}.`, "Save the table as CSV, Arrow or Parquet.");
+  if (!read)
+    throw tableError(source, [], `This is ${title}.`, "Save the table as CSV, .xlsx, Arrow or Parquet.");
 
   return read(bytes, source).catch((error: unknown) => {
     if (error instanceof InputError) throw error;

@@ -7,6 +7,8 @@ import type { Output } from "../simulation.js";
 import type { RecordTimes } from "../stepping/ticks.js";
 import { rowsUntil } from "../stepping/ticks.js";
 import { constantColumn } from "./constant-column.js";
+import type { Derivation } from "./derived-outputs.js";
+import { derive } from "./derived-outputs.js";
 import type { Column, Layout } from "./layout.js";
 import type { Members } from "./member-inputs.js";
 import { evaluateFor } from "./member-inputs.js";
@@ -17,6 +19,7 @@ import { forEachStretch, isUniform } from "./stretches.js";
 /** Plain data, so that any thread can decode. */
 export interface Decoding extends Pick<Layout, "diagnostics" | "outputs"> {
   readonly forms: readonly Output["form"][];
+  readonly derived: readonly (Derivation | undefined)[];
   readonly start: number;
   readonly end: Formula;
   readonly tick: number;
@@ -55,6 +58,13 @@ export function decode(raw: BatchResult, members: Members, decoding: Decoding): 
     if (form !== "time_when") continue;
     const [ticks, parts] = [values[k], column(outputs[k][1])];
     for (let i = 0; i < count; i++) ticks[i] = Math.min(start + (ticks[i] + parts[i]) * tick, reached[i]);
+  }
+
+  for (const [k, derivation] of decoding.derived.entries()) {
+    if (!derivation) continue;
+    const finals = outputs[k].map(own);
+    for (const found of finals) clearAbsent(found, reported, huge);
+    [values[k], undefinedOutputs[k]] = derive(derivation, members, values, finals, reported);
   }
 
   const [steps, rejected, unmetRow, unresolved] = [

@@ -28,6 +28,11 @@ export function kernelCall(
       diagnostics: layout.diagnostics,
       outputs: layout.outputs,
       forms: outputs.map(({ form }) => form),
+      derived: outputs.map((output) =>
+        output.form === "derived"
+          ? { uses: output.uses, value: output.value, domain: output.domain }
+          : undefined,
+      ),
       start: schedule.start,
       end: kernelInputs.formula(schedule.end),
       tick: clock.tickFor(settings),

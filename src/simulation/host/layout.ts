@@ -21,7 +21,7 @@ type Diagnostic =
 /** What a member reports at its end. */
 export interface Report {
   readonly diagnostics: Readonly<Record<Diagnostic, Expr>>;
-  /** One value for each output, or two for the instant of a `time_when`. */
+  /** One value for each output, two for the instant of a `time_when`, or the `finals` of a derived one. */
   readonly outputs: readonly Vector[];
 }
 

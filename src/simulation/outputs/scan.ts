@@ -92,7 +92,7 @@ export class Scan {
     const { kernel, kernelInputs, dynamics, precision } = context;
     const changing = [...problem.state, problem.time, ...dynamics.solved, ...context.discrete.symbols];
     for (const output of outputs) {
-      if (output.form === "final" || output.form === "at") continue;
+      if (output.form === "final" || output.form === "at" || output.form === "derived") continue;
       if (output.form === "time_when") {
         this.firstTimes.set(output, {
           condition: new Condition(output.expression, changing),

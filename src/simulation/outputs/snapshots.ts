@@ -28,7 +28,7 @@ import {
 import { dependsOn } from "../../symbolic/graph.js";
 import { choose, type Vector } from "../../symbolic/vector.js";
 import type { Context } from "../context.js";
-import type { Output, Recording, Simulation } from "../simulation.js";
+import type { DirectOutput, Recording, Simulation } from "../simulation.js";
 import { type Cursor, type Instant, ticksBetween } from "../stepping/clock.js";
 import type { Integrator } from "../stepping/integrator.js";
 import type { LastStep } from "../stepping/last-step.js";
@@ -61,9 +61,9 @@ interface Request {
 
 export class Snapshots {
   /** Each is −absent until its time comes. */
-  readonly values = new Map<Output, Variable>();
+  readonly values = new Map<DirectOutput, Variable>();
   readonly cursor: Cursor | undefined;
-  private readonly times = new Map<Output, Instant>();
+  private readonly times = new Map<DirectOutput, Instant>();
   private readonly rows: Expr = ZERO;
   private readonly recording: Recording | undefined;
 

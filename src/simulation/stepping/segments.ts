@@ -21,6 +21,7 @@ import {
 import { dependsOn, nodesOf } from "../../symbolic/graph.js";
 import { choose, type Vector } from "../../symbolic/vector.js";
 import type { Simulation } from "../simulation.js";
+import { expressionsIn } from "../simulation.js";
 import type { DiscreteState } from "../switching/discrete-state.js";
 import { type Clock, type Cursor, type Instant, ticksBetween } from "./clock.js";
 
@@ -56,7 +57,7 @@ export class Segments {
     this.locates = switches.length > 0;
     this.from = kernel.variable();
     this.until = kernel.vector(2);
-    const expressions: Vector = [...equationsOf(problem), ...outputs.map(({ expression }) => expression)];
+    const expressions: Vector = [...equationsOf(problem), ...outputs.flatMap(expressionsIn)];
     this.comparesTime =
       found.length > 0 ||
       dependsOn(

@@ -13,7 +13,7 @@ import type { Vector } from "../../symbolic/vector.js";
 import { sum } from "../../symbolic/vector.js";
 import type { BaseContext } from "../context.js";
 import type { Simulation } from "../simulation.js";
-import { followedExpressions } from "../simulation.js";
+import { expressionsIn, followedExpressions } from "../simulation.js";
 
 /** Where expressions are read, besides under the name of an output. No output's name begins with "_". */
 export const [STARTING, STEPPED, RECORDED, FINAL] = ["_start", "_steps", "_record", "_final"];
@@ -51,8 +51,8 @@ export class TableWatch {
         [...equationsOf(problem), ...conditionsOf(events), ...followed.values, ...followed.conditions],
       ],
       [RECORDED, recording?.values ?? []],
-      [FINAL, outputs.filter(({ form }) => form === "final").map(({ expression }) => expression)],
-      ...outputs.map(({ name, expression }) => [name, [expression]] as const),
+      [FINAL, outputs.filter(({ form }) => form === "final" || form === "derived").flatMap(expressionsIn)],
+      ...outputs.map((output) => [output.name, expressionsIn(output)] as const),
       ...events.map(({ name, values }) => [`_event ${name}`, values] as const),
     ]);
   }

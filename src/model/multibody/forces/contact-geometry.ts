@@ -1,6 +1,7 @@
 // Where a sphere meets a plane or another sphere.
+
 import { z } from "zod";
-import { cross, norm } from "../../../problem/groups/spatial.js";
+import { cross, norm, perpendiculars } from "../../../problem/groups/spatial.js";
 import { add, div, type Expr, mul, neg, sub } from "../../../symbolic/expr.js";
 import { dot, minus, plus, scaled, type Vector, zeros } from "../../../symbolic/vector.js";
 import { expressionSchema } from "../../scope.js";
@@ -93,7 +94,10 @@ function sphereOnPlane(spec: Spec, radius: Expr, { first, second, reader }: Atta
   }
   const centre = reader.at("centre").vector(spec.centre);
   const origin = first.locate(first.drawnPoint(reader.at("at").vector(spec.at)));
-  const normal = first.toWorld(first.drawnToBody(reader.at("normal").direction(spec.normal ?? [0, 0, 1])));
+  const ownNormal = first.drawnToBody(reader.at("normal").direction(spec.normal ?? [0, 0, 1]));
+  const normal = first.toWorld(ownNormal);
+  const tangents = perpendiculars(ownNormal).map((tangent) => first.toWorld(tangent));
+  second.rounds.push({ centre, radius, plane: { origin, normal, tangents } });
   const spoke = scaled(neg(radius), normal);
   const location = second.locate(centre);
   return {
@@ -114,6 +118,8 @@ function twoSpheres(spec: Spec, radii: Vector, ends: Attachment): Geometry {
   const centres: Pair = spec.centres
     ? reader.at("centres").pair(spec.centres, (at, given) => at.vector(given), false)
     : [zeros(3), zeros(3)];
+  for (const [k, frame] of [first, second].entries())
+    frame.rounds.push({ centre: centres[k], radius: radii[k] });
   const gap = ends.gap(centres);
   const distance = norm(gap);
   // Both forces act at one point, which divides the gap as the radii do, so angular momentum is kept.

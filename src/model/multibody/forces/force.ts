@@ -1,6 +1,6 @@
 import { suggest } from "../../../input/place.js";
 import type { Expr } from "../../../symbolic/expr.js";
-import type { Frames } from "../attachment.js";
+import type { Attachment, Frames } from "../attachment.js";
 import type { Values } from "../frame.js";
 import type { Coordinate, Joint } from "../joints/joint.js";
 import type { Reader } from "../reader.js";
@@ -11,6 +11,8 @@ export interface Force {
   apply(): void;
   storedEnergy?(): Expr;
   readonly values?: Values;
+  /** Present if it acts along a line between two points. */
+  readonly ends?: Attachment;
 }
 
 export interface ForceContext {

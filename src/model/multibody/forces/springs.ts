@@ -44,6 +44,7 @@ export const spring = forceType(
         div(mul(damping(), dot(gap, ends.gapRate(points))), dot(gap, gap)),
       );
     return {
+      ends,
       apply() {
         const force = scaled(pull(), gap);
         ends.first.push(force, "world", points[0]);

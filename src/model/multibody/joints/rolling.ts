@@ -22,7 +22,7 @@ interface Spec {
 /** For a unit radius: the direction from the contact to the centre, and the centre's height. */
 type Shape = (normal: Vector) => { readonly up: Vector; readonly height: Expr | 1 };
 
-function rolling(spec: Spec, { first, second, reader }: Attachment, shape: Shape): Joint {
+function rolling(spec: Spec, { first, second, reader }: Attachment, shape: Shape, axle?: Vector): Joint {
   const radius = reader.at("radius").positive(spec.radius, "radius");
   const centre = reader.at("centre").vector(spec.centre);
   const origin = first.locate(first.drawnPoint(reader.at("at").vector(spec.at)));
@@ -40,6 +40,8 @@ function rolling(spec: Spec, { first, second, reader }: Attachment, shape: Shape
     const along = first.toWorld(tidied(tangent));
     return { label: `slip${i + 1}`, role: "velocity", residual: dot(along, slip), force: () => along };
   });
+  const tangents = perpendiculars(ownNormal).map((tangent) => first.toWorld(tangent));
+  second.rounds.push({ centre, radius, axle, plane: { origin, normal, tangents } });
   return {
     rows: [{ label: "height", residual: touching, force: () => normal }, ...sticking],
     values: components("c", () => contact),
@@ -64,12 +66,18 @@ export const rollingDisk = jointType(
       );
     }
     const direction = reader.at(spec.axis ? "axis" : "axle").direction(given);
-    const axle = second.toWorld(spec.axis ? second.drawnToBody(direction) : direction);
-    return rolling(spec, ends, (normal) => {
-      // The lowest point of the rim lies against the part of the normal that is in the disk's plane.
-      const lean = dot(normal, axle);
-      const height = sqrt(sub(1, square(lean)));
-      return { up: scaled(div(1, height), minus(normal, scaled(lean, axle))), height };
-    });
+    const ownAxle = spec.axis ? second.drawnToBody(direction) : direction;
+    const axle = second.toWorld(ownAxle);
+    return rolling(
+      spec,
+      ends,
+      (normal) => {
+        // The lowest point of the rim lies against the part of the normal that is in the disk's plane.
+        const lean = dot(normal, axle);
+        const height = sqrt(sub(1, square(lean)));
+        return { up: scaled(div(1, height), minus(normal, scaled(lean, axle))), height };
+      },
+      ownAxle,
+    );
   },
 );
