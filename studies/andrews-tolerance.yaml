@@ -1,3 +1,4 @@
+name: Andrews' squeezer within its tolerances
 description: What do manufacturing tolerances do to the timing and the loads of Andrews' squeezer?
 model: andrews-squeezer
 

@@ -2,7 +2,8 @@
 import { real } from "../report/numbers.js";
 import { type Camera, type Turn, Viewpoint } from "../report/picture/camera.js";
 import { markOf, pathsOf, stillPaths } from "../report/picture/paths.js";
-import { linesAtFault, type Pose, type Scene } from "../report/picture/scene.js";
+import type { Pose } from "../report/picture/pose.js";
+import { linesAtFault, type Scene } from "../report/picture/scene.js";
 import { byId } from "./elements.js";
 
 const HEIGHT = 520;

@@ -202,3 +202,19 @@ test("the report has the file's name, and is built again with its picture from t
     expect(readFileSync(path, "utf8")).toBe(html);
   }
 });
+
+test("the picture follows a cart that goes far, but not one that stays near, nor a lone point", async () => {
+  const cart = (end, ...line) =>
+    drawn({ model: { ...ode({ x: 0 }, { x: 1 }), draw: [line] }, time: { end } });
+  const [tail, head] = [
+    ["x", 0],
+    ["x + 1", 0.5],
+  ];
+  const widthOf = ({ report }) => Number(/The picture is (\S+) wide/.exec(report)[1]);
+  const far = await cart(100, tail, head);
+  expect(widthOf(far)).toBeLessThan(2);
+  expect(far.report).toContain("It moves along with each member");
+  expect(far.poses.at(-1).x).toBeCloseTo(101, 9);
+  expect(widthOf(await cart(3, tail, head))).toBeGreaterThan(4);
+  expect(widthOf(await cart(100, tail))).toBeGreaterThan(100);
+});

@@ -2,7 +2,7 @@
 import { dot } from "../../linalg/dense.js";
 import type { Point } from "../plot/marks.js";
 import { extent } from "../plot/scale.js";
-import type { Point3, Pose } from "./scene.js";
+import type { Point3, Pose } from "./pose.js";
 
 /** In radians: about the upward direction, and then towards it. */
 export interface Turn {

@@ -3,7 +3,7 @@ import type { LineKind } from "../../problem/line-kind.js";
 import type { DrawingKey } from "../../results/poses.js";
 import type { Point } from "../plot/marks.js";
 import type { Camera } from "./camera.js";
-import type { Pose } from "./scene.js";
+import type { Pose } from "./pose.js";
 
 const COILS = 10;
 const COIL_WIDTH = 11;

@@ -1,19 +1,16 @@
 // The rows of poses.arrow, gathered into members, frames and lines.
 import type { DrawingKey, PosePoint } from "../../results/poses.js";
 
-export type Point3 = readonly [number, number, number];
-
-export interface Pose {
-  readonly t: number | null;
-  /** The points of each line. One that has no value is NaN. */
-  readonly lines: readonly (readonly Point3[])[];
-}
+import { followed } from "./following.js";
+import type { Point3, Pose } from "./pose.js";
 
 export interface Scene {
   readonly key: DrawingKey;
   /** The frames of the nominal member, or of another if that has none; then those of the others. */
   readonly motions: readonly (readonly Pose[])[];
   readonly hasNominal: boolean;
+  /** Whether each frame has been moved to the middle. */
+  readonly follows: boolean;
   /** The pose before assembly, and the member that it is of. */
   readonly given?: { readonly member: number | null; readonly pose: Pose };
 }
@@ -33,9 +30,12 @@ export function sceneOf(key: DrawingKey, points: readonly PosePoint[]): Scene {
   const moving = all
     .map(({ member, poses }) => ({ member, poses: poses.filter(({ t }) => t !== null) }))
     .filter(({ poses }) => poses.length > 0);
+  const motions = moving.map(({ poses }) => poses);
+  const centred = followed(motions);
   return {
     key,
-    motions: moving.map(({ poses }) => poses),
+    motions: centred ?? motions,
+    follows: centred !== undefined,
     hasNominal: moving[0]?.member === null,
     given: all.flatMap(({ member, poses }) =>
       poses.filter(({ t }) => t === null).map((pose) => ({ member, pose })),

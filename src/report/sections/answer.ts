@@ -40,7 +40,10 @@ function typicalValue(row: Row, isComparison: boolean): string {
     return `${name} is ${bold(real(mean, 7))}${row.count === 1 ? "" : " for every member"}.`;
   const digits = digitsToResolve(mean, numberIn(row, "mean_high") - mean || numberIn(row, "sd"));
   const format = (value: number): string => real(value, digits);
-  return `${name} has mean ${bold(format(mean))}${interval(row, "mean_low", "mean_high", format)}; 90% of values lie from ${format(numberIn(row, "q05"))} to ${format(numberIn(row, "q95"))}.`;
+  const [low, high] = ["q05", "q95"].map((column) =>
+    real(numberIn(row, column), digitsToResolve(mean, numberIn(row, "sd"))),
+  );
+  return `${name} has mean ${bold(format(mean))}${interval(row, "mean_low", "mean_high", format)}; 90% of values lie from ${low} to ${high}.`;
 }
 
 function leadingParameter([output, rows]: [string, Row[]]): string[] {
@@ -67,10 +70,8 @@ function passing(yields: readonly Row[]): string[] {
   const all = yields.at(-1);
   if (!all) return [];
   const names = inWords(yields.slice(0, -1).map((row) => textIn(row, "output")));
-  const outside =
-    numberIn(all, "ppm") > 0
-      ? `; ${whole(numberIn(all, "ppm")) === "0" ? real(numberIn(all, "ppm"), 2) : whole(numberIn(all, "ppm"))} in a million are not`
-      : "";
+  const ppm = Number(numberIn(all, "ppm").toPrecision(3));
+  const outside = ppm > 0 ? `; ${ppm < 1000 ? real(ppm) : whole(ppm)} in a million are not` : "";
   return [
     `The yield is ${bold(percent(numberIn(all, "yield")))}${interval(all, "low", "high", percent)}. That share of the members is within the limits on ${escaped(names)}${outside}.`,
   ];

@@ -4,7 +4,8 @@ import { escaped, note } from "../html.js";
 import { real, whole } from "../numbers.js";
 import { type Camera, Viewpoint } from "../picture/camera.js";
 import { markOf, pathsOf, stillPaths } from "../picture/paths.js";
-import { linesAtFault, type Pose, type Scene } from "../picture/scene.js";
+import type { Pose } from "../picture/pose.js";
+import { linesAtFault, type Scene } from "../picture/scene.js";
 
 const SECONDS = 6;
 
@@ -47,7 +48,7 @@ function motionFigure(scene: Scene): string {
   const subject = `${hasNominal ? "The nominal member" : "One member"} ${from < to ? `from t = ${real(from)} to ${real(to)}` : "at its start"}`;
   const markup = from < to ? `<g class="moving">${moving}</g><g class="still">${still}</g>` : still;
   const faint = others.length > 0 ? `, with ${whole(others.length)} more drawn faintly` : "";
-  return `<figure>${framed(camera, subject, markup)}${note(`${subject}${faint}. ${bearings(camera)}`)}</figure>`;
+  return `<figure>${framed(camera, subject, markup)}${note(`${subject}${faint}. ${bearings(camera)}${scene.follows ? " It moves along with each member." : ""}`)}</figure>`;
 }
 
 function givenFigure({ key }: Scene, { member, pose }: NonNullable<Scene["given"]>): string {

@@ -51,8 +51,9 @@ function distributionInWords(spec: DistributionSpec): string {
 function modelInWords({ model }: ShownStudy): string {
   const parts = Object.entries(PARTS).flatMap(([key, noun]) => {
     const count = Object.keys(model[key] ?? {}).length;
+    const isExtra = key === "states" && (model.kind === "multibody" || model.kind === "mechanical");
     return count > 0 && (key !== "forces" || model.kind === "multibody")
-      ? counted(count, noun).replace("bodys", "bodies")
+      ? counted(count, isExtra ? "extra state" : noun).replace("bodys", "bodies")
       : [];
   });
   const kind = `${KINDS[String(model.kind)] ?? "Differential-algebraic equations"}${parts.length > 0 ? `, with ${inWords(parts)}` : ""}.`;
@@ -114,10 +115,11 @@ export function studySection(
     vary?.[name] ? distributionInWords(vary[name]) : ofTable(name),
     real(nominal?.parameters[name] ?? Number.NaN, 7),
   ]);
+  const solved = nominal && Object.keys(nominal.outputs).length > 0 ? [nominal.outputs] : [];
   const outputs = Object.entries(study.outputs ?? {}).map(([name, spec]) => [
     name,
     inFlowStyle(spec).replace(/^\{ | \}$/g, ""),
-    real(nominal?.outputs[name] ?? Number.NaN, 7),
+    ...solved.map((values) => real(values[name] ?? Number.NaN, 7)),
   ]);
   const { draw, tables, ...model } = study.model;
   const parameters = { ...(model.parameters as object), ...study.parameters };
@@ -129,7 +131,7 @@ export function studySection(
     "What was studied",
     varied.length > 0 ? "The nominal member has each varied parameter at its median." : "",
     `<dl>${facts.map(([term, fact]) => `<dt>${term}</dt><dd>${sentence(fact)}</dd>`).join("")}</dl>`,
-    `<div class="beside">${table(["parameter", "distribution", "nominal"], inputs, 2)}${table(["output", "definition", "nominal"], outputs, 2)}</div>`,
+    `<div class="beside">${table(["parameter", "distribution", "nominal"], inputs, 2)}${table(["output", "definition", ...solved.map(() => "nominal")], outputs, 2)}</div>`,
     `<details><summary>The model in full</summary><pre>${escaped(text, LONGEST_MODEL)}</pre></details>`,
   );
 }

@@ -48,7 +48,8 @@ export function statisticsSection(description: Description, statistics: readonly
 }
 
 export function yieldSection(yields: readonly Row[]): string {
-  const rows = yields.map((row) => {
+  // With one output, the row for all at once would repeat it.
+  const rows = yields.slice(0, yields.length > 2 ? undefined : 1).map((row) => {
     const cell = (column: string, digits?: number): string => real(numberIn(row, column), digits);
     const digits = digitsToResolve(1, numberIn(row, "high") - numberIn(row, "yield") || 1e-3);
     const share = (column: string): string => `${real(100 * numberIn(row, column), digits)}%`;
