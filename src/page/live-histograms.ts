@@ -14,9 +14,7 @@ export class LiveHistograms {
   private seen = 0;
   private due = 0;
 
-  constructor(private readonly parent: HTMLElement) {
-    parent.replaceChildren();
-  }
+  constructor(private readonly parent: HTMLElement) {}
 
   add({ members, reference = members }: ResultBatch): void {
     this.description ??= describe(reference.schema);

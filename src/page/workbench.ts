@@ -44,6 +44,8 @@ export class Workbench {
   open({ name, text }: ListedStudy): void {
     this.name = name;
     this.editor.text = text;
+    this.stop();
+    this.clearResults();
   }
 
   /** A study is opened, and so is a robot that the study does not name. Any other file waits until it is named. */
@@ -72,8 +74,7 @@ export class Workbench {
       bar.value = done / total;
       this.say(`${whole(done)} of ${counted(total, "member")}, ${whole(failed)} failed`);
     };
-    [bar.value, report.hidden] = [0, true];
-    offer(byId("downloads"));
+    this.clearResults();
     this.say("Compiling…");
     try {
       const onBatch: CommonOptions["onBatch"] = (batch) => {
@@ -104,6 +105,13 @@ export class Workbench {
 
   stop(): void {
     this.running?.abort();
+  }
+
+  private clearResults(): void {
+    byId<HTMLProgressElement>("progress").value = 0;
+    byId("report").hidden = true;
+    byId("histograms").replaceChildren();
+    offer(byId("downloads"));
   }
 
   private document(): Document {

@@ -1,6 +1,6 @@
 // From the summary of a whole study to its small tables and its report.
 
-import { Bool, Float64, Int64, type RecordBatch, Utf8, vectorFromArray } from "apache-arrow";
+import type { RecordBatch } from "apache-arrow";
 import type { Findings, Subject } from "../analysis/analysis.js";
 import type { Contributor } from "../analysis/contributors/contributors.js";
 import type { ConvergenceLevel } from "../analysis/convergence.js";
@@ -9,24 +9,16 @@ import type { SensitivityIndex } from "../analysis/sensitivity/indices.js";
 import type { Statistic } from "../analysis/statistics/output.js";
 import type { Yield } from "../analysis/yield.js";
 import { renderReport } from "../report/report.js";
-import { type Column, reals, recordBatch } from "../results/arrow.js";
+import { COLUMN_OF, type Column, recordBatch } from "../results/arrow.js";
 import type { PosePoint } from "../results/poses.js";
 import { POSE_COLUMNS } from "../results/poses.js";
 import type { Run } from "./run.js";
 import type { StoredSummary, StudySummary } from "./study-summary.js";
 
-const TYPES = { text: new Utf8(), real: new Float64(), integer: new Int64(), boolean: new Bool() };
-
 function findingsBatch({ columns, rows }: Findings, metadata: Map<string, string>): RecordBatch {
-  const built = Object.entries(columns).map(([name, type]): Column => {
-    const values = rows.map((row) =>
-      type === "integer" && row[name] !== null ? BigInt(row[name]) : row[name],
-    );
-    // The library builds a column cell by cell, which the thousands of rows of a picture would show.
-    if (type === "real" && rows.length > 0)
-      return [name, reals(Float64Array.from(values, (value) => Number(value ?? Number.NaN)))];
-    return [name, vectorFromArray(values, TYPES[type]).data[0]];
-  });
+  const built = Object.entries(columns).map(
+    ([name, type]): Column => [name, COLUMN_OF[type](rows.map((row) => row[name]))],
+  );
   return recordBatch(built, metadata);
 }
 
