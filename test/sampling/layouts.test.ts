@@ -28,6 +28,12 @@ test.each([
   ["L;m;notes\n1,5;300 %;\n2;0,7%;\n", {}],
   ["name,L,who,m\na,1.5,L,3\nb,2,m,0.007\n", LABELS],
   [",L,m\na,1.5,3\nb,2,0.007\n", LABELS],
+  [
+    "name,L,m\na,1.5,3\nb,2,0.007\nTotal,3.5,3.007\n",
+    { ...LABELS, notes: expect.stringMatching(/called "Total"/) },
+  ],
+  ['name,L,m\n"a\nand ""c""",1.5,3\nb,2,0.007\n', { labels: ['a and "c"', "b"] }],
+  ['name,L,m\n5" pipe,1.5,3\n6" pipe,2,0.007\n', { labels: ['5" pipe', '6" pipe'] }],
   ["L m\na 1.5 3\nb 2 0.007\n", LABELS],
   ["L\tm\n1\t1.5\t3\n2\t2\t0.007\n", {}],
   ['"L","m"\n"4",1.5,3\n"9",2,0.007\n', {}],
@@ -62,6 +68,8 @@ test("design.columns chooses, and other columns may hold anything", async () => 
 
 test.each([
   ["L,dampng\n1,2\n3,n/a\n4,n/a\n", /Did you mean "damping"/],
+  ["PART,l,M\na,1,2\nb,3,4\n", /line 1, column 2: The model has no parameter "l".*Did you mean "L"/s],
+  ['name,L\n"a\nb",1\nc,x\n', /line 4, column "L"/],
   ["L,dampng\n1,2 mm\n", /Did you mean "damping"/],
   ["L,m\nabc,def\n1,2\n", /line 2, column "L": "abc" is not a finite number/],
   ["L,m\nn/a,n/a\n1,2\n", /line 2, column "L"/],
@@ -147,4 +155,9 @@ describe("a labelled table", () => {
       _label: labels[7],
     });
   });
+});
+
+test("a last row that adds up the others is run, with a note", async () => {
+  expect((await read("L,m\n1,2\n3,4\n5,7\n9,13\n")).notes).toMatch(/is the sum of those above it/);
+  expect((await read("L,m\n1,2\n3,4\n5,7\n9,14\n")).notes).toBe("");
 });

@@ -134,6 +134,6 @@ function headerScore(header: CsvHeader, parameters: readonly string[], rowsBelow
   // A title is words between spaces too, and may well mention parameters.
   if (cells === 0 || (delimiter === " " && 2 * known <= cells && !(known > 0 && rowsBelow().some(isItsRow))))
     return 0;
-  if (known === 0) return cells > 1 ? 0.5 : 0.25;
+  if (known === 0) return cells > 1 && !headings.some((cell) => readNumeral(cell)) ? 0.5 : 0.25;
   return known + known / cells;
 }

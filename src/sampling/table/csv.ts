@@ -59,6 +59,32 @@ function contentOf(cells: readonly string[]): Content {
   return 2 * given.filter(isQuantity).length < given.length ? "text" : "other";
 }
 
+function lineAt(text: string, start: number): string {
+  const found = text.indexOf("\n", start);
+  return text.slice(start, found < 0 ? text.length : found);
+}
+
+const MOST_LINES_IN_A_ROW = 20;
+
+/** A cell in quotes may hold line breaks. A quote that is never closed, or that stands for inches, joins no lines. */
+function linesOfRow(text: string, start: number, delimiter: string): string[] {
+  const lines = [lineAt(text, start)];
+  const isOpen = (row: string): boolean => row.split('"').length % 2 === 0;
+  if (!lines[0].includes('"') || !isOpen(lines[0]) || !`${delimiter}${lines[0]}`.includes(`${delimiter}"`))
+    return lines;
+  for (let row = lines[0]; lines.length < MOST_LINES_IN_A_ROW; ) {
+    lines.push(lineAt(text, start + row.length + 1));
+    row = lines.join(" ");
+    if (isOpen(row)) continue;
+    // The quote must end a cell, or else it begins one of a later row.
+    return `${lines.at(-1)?.trimEnd()}${delimiter}`.split('"')[1].startsWith(delimiter) ||
+      /^[^"]*""/.test(lines.at(-1) ?? "")
+      ? lines
+      : [lines[0]];
+  }
+  return [lines[0]];
+}
+
 export function readLines(text: string, split: LineSplitter, source: TableSource): Columns {
   const header = source.findHeader(text, split);
   const isRow = (content: string, line: number): boolean =>
@@ -82,10 +108,11 @@ export function readLines(text: string, split: LineSplitter, source: TableSource
   );
   // Line by line, since a file may have more lines than an array can hold.
   for (let [start, line] = [0, 1]; line <= lines; line++) {
-    const found = text.indexOf("\n", start);
-    const content = text.slice(start, found < 0 ? text.length : found);
+    const own = line > header.line ? linesOfRow(text, start, header.delimiter) : [lineAt(text, start)];
+    const content = own.join(" ");
     start += content.length + 1;
     if (isRow(content, line)) rows.add(split(content, header.delimiter), content, line);
+    line += own.length - 1;
   }
   return rows.finish();
 }

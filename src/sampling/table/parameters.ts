@@ -1,4 +1,5 @@
 // A parameter table: a column for each varied parameter, and a row for each member.
+
 import { type Place, suggest } from "../../input/place.js";
 import { inWords } from "../../input/wording.js";
 import {
@@ -13,6 +14,7 @@ import {
 import { findHeader } from "./csv-header.js";
 import { namedBy, ROW_NUMBERS } from "./headings.js";
 import { readColumns } from "./read.js";
+import { withoutTotals } from "./totals.js";
 
 export interface TableRequest {
   readonly name: string;
@@ -136,5 +138,8 @@ export async function readTable(
       .filter((column) => column.name === heading)
       .map(({ values }) => ({ name: parameter, values })),
   );
-  return { ...table, columns: renamed ?? table.columns, notes: [...notes, ...table.notes] };
+  return withoutTotals(
+    { ...table, columns: renamed ?? table.columns, notes: [...notes, ...table.notes] },
+    name,
+  );
 }
