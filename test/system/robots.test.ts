@@ -44,6 +44,20 @@ describe.skipIf(!available(folder !== undefined, "example-robot-data"))("real ro
     );
   }
 
+  test("every start of a UR5 assembles in the absolute form, though rounding leaves some just off their joints", async () => {
+    const { file, start } = robots.ur5;
+    const joints = byJoint(start, (joint, angle) => ({
+      start: { angle: joint.includes("lift") ? `${angle} + bend` : angle },
+    }));
+    const model = modelOf(
+      file,
+      { ignore: UNRESTRAINED },
+      { joints, parameters: { bend: 0 }, representation: "absolute" },
+    );
+    const { run: result } = await run({ model, vary: { bend: { linspace: [-0.2, 0.2, 2001] } } });
+    expect(result.statuses).toEqual({ ok: 2001 });
+  });
+
   test("a floating robot keeps its linear and angular momentum", async () => {
     const { file, start } = robots.solo12;
     const keys = {

@@ -38,6 +38,7 @@ import type { Linearisation, Manifold } from "../manifold.js";
 
 const MOST_ITERATIONS = 200;
 const LEAST_DAMPING = 2 ** -20;
+const NOISE_MARGIN = 8;
 
 export interface AssemblyTask {
   readonly manifold: Manifold;
@@ -116,7 +117,14 @@ export function assemble(kernel: Builder, { manifold, guess, mass, held, at }: A
       le(before, 0),
       le(dot(weights, surprise.map(square)), mul(square(mul(0.5, d)), before)),
     );
-    const advanced = and(...local.defined, predicted, not(local.satisfied));
+    // The bound on rounding is an estimate. Just above it, residuals that no longer shrink are rounding too.
+    const stalled = and(
+      gt(before, 0),
+      gt(mul(4, dot(weights, local.residuals.map(square))), before),
+      ...local.residuals.map((g, i) => and(local.defined[i], le(abs(g), mul(NOISE_MARGIN, local.noise[i])))),
+    );
+    const satisfied = or(local.satisfied, stalled);
+    const advanced = and(...local.defined, predicted, not(satisfied));
 
     const towardGuess = space.localCoordinates(point, guess);
     const distance = inner(towardGuess, towardGuess);
@@ -129,10 +137,10 @@ export function assemble(kernel: Builder, { manifold, guess, mass, held, at }: A
       ),
     );
     const nearer = and(
-      local.satisfied,
+      satisfied,
       le(distance, add(bestDistance.value, mul(4, sqrt(mul(max(distance, 0), rounding))))),
     );
-    const overshot = and(local.satisfied, not(nearer));
+    const overshot = and(satisfied, not(nearer));
 
     // The secant rule for the reach: how much of the last pull is left after following it.
     const fresh = factors.solve(times(mass, towardGuess), zeros(m)).x;
@@ -154,10 +162,10 @@ export function assemble(kernel: Builder, { manifold, guess, mass, held, at }: A
     unmetRow.set(select(advanced, worstRow(local, weights, precision.huge), unmetRow.value));
 
     const newton = factors.solve(zeros(n), local.residuals.map(neg)).x;
-    base.set(choose(local.satisfied, best.value, choose(advanced, point, base.value)));
-    baseResiduals.set(choose(local.satisfied, zeros(m), choose(advanced, local.residuals, old)));
-    step.set(choose(local.satisfied, scaled(reach.value, pull.value), choose(advanced, newton, step.value)));
-    damping.set(select(local.satisfied, 1, select(advanced, min(mul(2, d), 1), mul(0.25, d))));
+    base.set(choose(satisfied, best.value, choose(advanced, point, base.value)));
+    baseResiduals.set(choose(satisfied, zeros(m), choose(advanced, local.residuals, old)));
+    step.set(choose(satisfied, scaled(reach.value, pull.value), choose(advanced, newton, step.value)));
+    damping.set(select(satisfied, 1, select(advanced, min(mul(2, d), 1), mul(0.25, d))));
     return and(not(settled), gt(min(damping.value, reach.value), LEAST_DAMPING));
   });
 
