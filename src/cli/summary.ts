@@ -33,7 +33,7 @@ export function summary(run: Run, folder: string): string[] {
   const paragraphs = [
     [
       `${whole(members)} ${members === 1 ? "member" : "members"} in ${duration(timings.total)}: ${ends.join(", ") || "the shard is empty"}`,
-      `${methods} on the ${deviceKind(device)}, in ${device.precision}`,
+      `${study.time?.end === study.time?.start ? "Evaluated" : methods} on the ${deviceKind(device)}, in ${device.precision}`,
       ...stopping(run),
       ...(fellBack
         ? [`With fallback: ${solvers.map(([label, count]) => `${whole(count)} by ${label}`).join(", ")}`]

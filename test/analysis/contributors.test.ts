@@ -121,6 +121,13 @@ test("the summary and the report name the chief causes, the yield, and what is l
   expect(text).toMatch(/^f +- +2 +(49|50)[.\d]*% /m);
 });
 
+test("the shortfall in the shares of a rare event is not put down to interactions", async () => {
+  const study = formulas({ a: UNIT, b: UNIT }, { rare: "a > 0.999", common: "a > 0.75" }, { size: 16_384 });
+  const { run: result } = await run(study);
+  expect(result.contributors.map(({ _note }) => _note)).toEqual(["rare event", "rare event", "", ""]);
+  expect(summary(result, "out").join("\n")).toMatch(/^rare .*too low for so rare an event/m);
+});
+
 test.each([
   [{ spec: { g: { min: 0 } } }, /spec.g: "g" is not an output/],
   [{ spec: { f: {} } }, /spec.f: It has no limit/],

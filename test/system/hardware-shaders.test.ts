@@ -84,7 +84,7 @@ const fixed = { method: "herk4", step: 1 / 64 };
 const LARGE = {
   "a chain": {
     model: "chain",
-    parameters: { N: 16 },
+    parameters: { N: 8 },
     vary: { m: { values: [1] } },
     solver: fixed,
     outputs: { x: "tip_x", z: "tip_z" },

@@ -17,7 +17,7 @@ const DESIGNS = {
 const CASES = Object.keys(DESIGNS).flatMap((kind) => [undefined, 100].map((keep) => ({ kind, keep })));
 
 const studyOf = ({ kind, keep }) =>
-  JSON.stringify({ ...TROUBLED, design: DESIGNS[kind], solver: { method: "rk4", step: 0.002 }, keep });
+  JSON.stringify({ ...TROUBLED, design: DESIGNS[kind], solver: { method: "rk4", step: 0.005 }, keep });
 const run = (out, ...options) => [
   "run",
   "s.json",

@@ -53,8 +53,22 @@ function areCorrelated({ study: { design } }: Subject, ranks: readonly Float64Ar
   return compared.some((a, k) => compared.slice(0, k).some((b) => Math.abs(correlation(a, b)) > notable));
 }
 
-function noteOn(shares: readonly (Share | undefined)[], overlap: boolean, hasInterval: boolean): string {
+/** An event with a lower chance may happen in only a part of one stratum, which a line does not follow. */
+const RARE = 1 / 32;
+
+function isRare(values: Float64Array): boolean {
+  const [never, always] = [0, 1].map((outcome) => values.filter((value) => value === outcome).length);
+  return Math.min(never, always) < RARE * (never + always);
+}
+
+function noteOn(
+  shares: readonly (Share | undefined)[],
+  overlap: boolean,
+  hasInterval: boolean,
+  rare: boolean,
+): string {
   if (shares.includes(undefined)) return "no variation or too few values";
+  if (rare) return "rare event";
   if (overlap) return "overlapping";
   const found = shares as Share[];
   const margin = hasInterval ? Math.hypot(...found.map((share) => share.margin)) : 0;
@@ -107,7 +121,12 @@ export const contributors: AnalysisFactory<ContributorSummary> = (subject) => {
           present ? varied.map(ranksAmong(present)) : ofAll,
         ];
         const shares = varied.map((_, p) => shareOfVariance(responses[k], p, strata[p], draws));
-        const _note = noteOn(shares, overlap, isSample);
+        const _note = noteOn(
+          shares,
+          overlap,
+          isSample,
+          isSample && subject.comparisons.includes(output) && isRare(values),
+        );
         return varied.map((parameter, p): Row => {
           const { value = Number.NaN, margin = Number.NaN } = shares[p] ?? {};
           const [share, low, high] = [value, value - margin, value + margin].map((x) =>
