@@ -23,11 +23,13 @@ const blocks = pages
   )
   .filter(({ data }) => !data.apiVersion);
 
-test.each(blocks)("block $i of $page is a valid study, model or part of one", async ({ data }) => {
+test.each(blocks)("block $i of $page runs, or is a valid part of a study", async ({ data }) => {
   const model = data.rods ? { kind: "multibody", ...data } : data.kind && data;
   const study = model ? { model, time: { end: 1 } } : data;
   if (!study.model) return expect(validate(studySchema.partial(), study, new Place())).toEqual(study);
   expect((await planStudy({ data: study, place: new Place() }, nodePlatform)).warnings).toEqual([]);
+  const { statuses } = (await run(study)).run;
+  expect(Object.keys(statuses).filter((status) => status !== "stopped" && status !== "ok")).toEqual([]);
 });
 
 test("the README shows what its study gives", async () => {

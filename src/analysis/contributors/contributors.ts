@@ -7,6 +7,7 @@ import type { Chunk } from "../summarizer.js";
 import { finiteOrNull } from "../wording.js";
 import { centredRanks, correlation } from "./ranks.js";
 import { type Share, shareOfVariance } from "./share.js";
+import { MOST_STRATA } from "./strata.js";
 import { mergeResponses, type ResponseSums, responseSums } from "./sums.js";
 
 const REALS = ["share", "low", "high", "rank_correlation"] as const;
@@ -54,7 +55,7 @@ function areCorrelated({ study: { design } }: Subject, ranks: readonly Float64Ar
 }
 
 /** An event with a lower chance may happen in only a part of one stratum, which a line does not follow. */
-const RARE = 1 / 32;
+const RARE = 1 / MOST_STRATA;
 
 function isRare(values: Float64Array): boolean {
   const [never, always] = [0, 1].map((outcome) => values.filter((value) => value === outcome).length);
