@@ -18,6 +18,7 @@ test("a pattern takes the parameters without an entry, about the values that the
     outputs: { y: "a_mass + b_mass + d_mass + angle" },
   };
   const { run: first, members } = await run(study);
+  expect(Object.keys(first.study.vary)).toEqual(["b_mass", "d_mass", "a_mass", "angle"]);
   expect(first.study.vary).toEqual({
     b_mass: { normal: { mean: 6, sd: 0.06 } },
     d_mass: { normal: { mean: -8, sd: 0.08 } },
