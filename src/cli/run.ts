@@ -50,6 +50,8 @@ export const run: CommandModule<object, Arguments> = {
 
   async handler({ study, set = [], json, quiet, out = defaultOut(study), ...rest }) {
     const { backend, precision, adapter, threads, cpuCode, batchSize, force, resume, shard } = rest;
+    // The threads start on other cores while this one loads the rest, and the run then takes them over.
+    (await import("../platform/node/threads.js")).startThreadsAhead(threads);
     const [{ readStudyFile }, { runDocument }] = await Promise.all([
       import("../platform/node/platform.js"),
       import("../platform/node/run-document.js"),

@@ -7,9 +7,6 @@ import type { WorkerPool } from "../../backends/cpu/pool.js";
 import { packagePath } from "./package.js";
 import { addressSpaceLimit, cpuQuota } from "./quotas.js";
 
-// Node 20 has fused multiply-adds for WebAssembly only behind a flag. Later versions need none.
-if (process.versions.v8.startsWith("11.3.")) setFlagsFromString("--experimental-wasm-relaxed-simd");
-
 /** In bytes: the addresses that Node and the command take, and those of each further thread. */
 const [OWN_ADDRESSES, THREAD_ADDRESSES] = [2.2e9, 0.3e9];
 
@@ -56,6 +53,11 @@ function takeIdle(threads?: number): Started | undefined {
   return undefined;
 }
 
+function keepIdle(started: Started): void {
+  takeIdle();
+  idle = { ...started, timer: setTimeout(takeIdle, KEPT_FOR).unref() };
+}
+
 function start(threads: number): Started {
   const limit = addressSpaceLimit();
   const pool = new Tinypool({
@@ -77,7 +79,14 @@ function start(threads: number): Started {
   return { threads, pool, ended };
 }
 
+/** Starts threads for a run that will soon begin. */
+export function startThreadsAhead(wanted?: number): void {
+  keepIdle(start(threadCount(wanted)));
+}
+
 export function startThreads(wanted?: number): WorkerPool {
+  // Node 20 has fused multiply-adds for WebAssembly only behind a flag. Once that is set, a thread takes twice as long to start.
+  if (process.versions.v8.startsWith("11.3.")) setFlagsFromString("--experimental-wasm-relaxed-simd");
   const threads = threadCount(wanted);
   const started = takeIdle(threads) ?? start(threads);
   const { pool, ended } = started;
@@ -108,8 +117,7 @@ export function startThreads(wanted?: number): WorkerPool {
       if (closed) return;
       closed = true;
       if (underWay > 0 || ended.signal.aborted) return stop(started);
-      takeIdle();
-      idle = { ...started, timer: setTimeout(takeIdle, KEPT_FOR).unref() };
+      keepIdle(started);
     },
   };
 }
