@@ -1,6 +1,8 @@
 // Says what the command is doing once that takes a while. Planning and compiling block the main thread, so
 // the clock is kept by a thread of its own.
+
 import { Worker } from "node:worker_threads";
+import { packagePath } from "../platform/node/package.js";
 
 const STAGES = {
   read: "Reading the study",
@@ -46,7 +48,7 @@ export class WaitNotice {
     // It asks for little address space, and a command that cannot have it goes on without.
     const resourceLimits = { codeRangeSizeMb: 16, maxOldGenerationSizeMb: 32, maxYoungGenerationSizeMb: 4 };
     try {
-      new Worker(new URL("./ticker.js", import.meta.url), { workerData, resourceLimits })
+      new Worker(packagePath("dist/cli/ticker.js"), { workerData, resourceLimits })
         .on("error", () => {})
         .unref();
     } catch (error) {

@@ -2,7 +2,7 @@ import { setMaxListeners } from "node:events";
 import { availableParallelism, cpus } from "node:os";
 import { pathToFileURL } from "node:url";
 import { setFlagsFromString } from "node:v8";
-import Tinypool from "tinypool";
+import { Tinypool } from "tinypool";
 import type { WorkerPool } from "../../backends/cpu/pool.js";
 import { packagePath } from "./package.js";
 import { addressSpaceLimit, cpuQuota } from "./quotas.js";
