@@ -1,13 +1,21 @@
 // Keeps a model that travels far, such as a bicycle, in the middle of its picture.
-import { extent } from "../plot/scale.js";
 import type { Point3, Pose } from "./pose.js";
 
 /** In units of the model's own size. One that goes further would be too small to see. */
 const FURTHEST = 6;
 const AXES = [0, 1, 2];
 
-const rangeOf = (poses: readonly Pose[], axis: number): readonly number[] =>
-  extent(poses.flatMap(({ lines }) => lines.flat().map((point) => point[axis])));
+function rangeOf(poses: readonly Pose[], axis: number): [number, number] {
+  let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+  // A NaN passes neither test.
+  for (const { lines } of poses)
+    for (const points of lines)
+      for (const point of points) {
+        if (point[axis] < low) low = point[axis];
+        if (point[axis] > high) high = point[axis];
+      }
+  return [low, high];
+}
 
 function sizeOf(poses: readonly Pose[], axis: number): number {
   const [low, high] = rangeOf(poses, axis);
