@@ -25,8 +25,8 @@ export type Contributor = Row & { readonly output: string; readonly parameter: s
 
 /** Of an output and a parameter. The sums of each take 10 kB. */
 const MOST_PAIRS = 2048;
-/** The members that rank correlations come from, at most. */
-const RANKED_MEMBERS = 40_000;
+/** The members that rank correlations come from, at most. Those of a sampled design are its first. */
+const RANKED_MEMBERS = 2 ** 15;
 /** Shares that add up to less leave much to interactions. */
 const MOST_OF_THE_VARIANCE = 0.8;
 /** Of the columns of a table, which are searched for correlations among this many. */
@@ -44,7 +44,7 @@ function countedEnd({ first, end }: Chunk): number {
 
 interface ContributorSummary {
   readonly responses: readonly ResponseSums[];
-  readonly sample: RowSample;
+  readonly sample?: RowSample;
 }
 
 function areCorrelated({ study: { design } }: Subject, ranks: readonly Float64Array[]): boolean {
@@ -98,14 +98,18 @@ export const contributors: AnalysisFactory<ContributorSummary> = (subject) => {
       );
       return {
         responses: outputs.length > 0 ? responseSums(counted, parameters, strata, values) : [],
-        sample: successesOf(chunk, table, outputs.length > 0 ? [...varied, ...outputs] : [], RANKED_MEMBERS),
+        sample:
+          isSample && chunk.first >= RANKED_MEMBERS
+            ? undefined
+            : successesOf(chunk, table, outputs.length > 0 ? [...varied, ...outputs] : [], RANKED_MEMBERS),
       };
     },
     merge: (earlier, later) => ({
       responses: earlier.responses.map((sums, k) => mergeResponses(sums, later.responses[k])),
-      sample: mergeSamples(earlier.sample, later.sample),
+      sample: earlier.sample && later.sample ? mergeSamples(earlier.sample, later.sample) : earlier.sample,
     }),
-    conclude({ responses, sample: { columns } }) {
+    conclude({ responses, sample }) {
+      const { columns } = sample as RowSample;
       const ranksAmong =
         (rows?: readonly number[]) =>
         (name: string): Float64Array =>
