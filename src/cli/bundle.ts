@@ -1,6 +1,5 @@
 // Loads the command's bundle with the bytecode that the build stored beside it, since parsing would take a quarter of a short run.
-// V8 passes over bytecode from another version of itself, and then compiles the source.
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { Script } from "node:vm";
@@ -13,7 +12,10 @@ const requireOutside = createRequire(FOLDER);
 /** The chunks that have been loaded, by their paths. */
 export const chunks = new Map<string, { readonly script: Script; exports: unknown }>();
 
-export const bytecodeOf = (path: string): string => `${path}.bytecode`;
+/** V8 accepts bytecode from another build of Node with the same V8, and then crashes. So only the program that stored it finds it. */
+const { size, mtimeMs } = statSync(process.execPath);
+export const bytecodeOf = (path: string): string =>
+  `${path}.${process.version}-${size}-${Math.floor(mtimeMs)}.bytecode`;
 
 /** A script from stored bytecode cannot use `import()`, so it calls this. */
 const importOutside = (name: string): Promise<unknown> => import(name);
