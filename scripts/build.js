@@ -27,7 +27,7 @@ const embedded = {
   VERSION: JSON.parse(read("package.json")).version,
   SHADERS: Object.fromEntries(SHADER_FILES.map((name) => [name, read(`shaders/${name}.wgsl`)])),
   MODELS: Object.fromEntries(models.map((name) => [name, read(`studies/models/${name}`)])),
-  WORKER: await bundled("src/platform/browser/worker.ts", { format: "iife" }),
+  WORKER: await bundled("src/platform/browser/worker.ts", { format: "iife", minify: true }),
 };
 const lines = Object.entries(embedded).map(
   ([name, value]) => `export const ${name} = ${JSON.stringify(value)};`,
