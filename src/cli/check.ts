@@ -49,14 +49,16 @@ export const check: CommandModule<object, StudyArguments> = {
       settings.step === undefined
         ? `rtol ${real(settings.rtol)}, atol ${settings.atol === undefined || settings.atolByDirection ? "by state" : real(settings.atol)}`
         : `step ${real(settings.step)}`;
+    const isFormula = plan.study.model.kind === "formula";
     print(
       `${options.study} is valid.`,
       "",
       ...aligned([
         ["kind", plan.study.model.kind],
-        ...formOf(problem)
-          .describe(problem)
-          .map(([label, value]) => [label, typeof value === "string" ? value : listed(value)]),
+        ...(isFormula ? [] : formOf(problem).describe(problem)).map(([label, value]) => [
+          label,
+          typeof value === "string" ? value : listed(value),
+        ]),
         ...(linear ? describeStructure(linear) : []),
         ...facts.map(([label, names]) => [label, listed(names)]),
         ...(nominal.shift > 0 ? [["assembly", `moves the nominal start by ${real(nominal.shift, 3)}`]] : []),
@@ -65,9 +67,14 @@ export const check: CommandModule<object, StudyArguments> = {
           `${part} "${from}" to ${to}`,
         ]),
         ["varied", listed(plan.design.names)],
-        ["members", `${whole(plan.design.size)} (${plan.design.spec.type})`],
-        ["method", `${method.name}, ${control}`],
-        ...(operations === undefined ? [] : [["a step", `at most ${whole(operations)} operations`]]),
+        [
+          "members",
+          `${plan.design.spec.until ? "up to " : ""}${whole(plan.design.size)} (${plan.design.spec.type})`,
+        ],
+        ...(isFormula ? [] : [["method", `${method.name}, ${control}`]]),
+        ...(operations === undefined || isFormula
+          ? []
+          : [["a step", `at most ${whole(operations)} operations`]]),
         ["size", `about ${bytes(resultBytes(plan))} of tables`],
         ["device", describeDevice(device, precision.name, reason)],
       ]),

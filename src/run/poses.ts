@@ -1,4 +1,5 @@
 // Solves the nominal member and a few others again, for the points of the report's picture.
+
 import type { Backend } from "../backends/backend.js";
 import { openCpuBackend } from "../backends/cpu/backend.js";
 import type { WorkerPool } from "../backends/cpu/pool.js";
@@ -12,6 +13,7 @@ import { sampleMembers } from "../sampling/designs/members.js";
 import type { Members } from "../simulation/host/member-inputs.js";
 import type { Outcome, Records } from "../simulation/host/outcome.js";
 import type { Simulation } from "../simulation/simulation.js";
+import { STEPS_WORTH_SAVING } from "../simulation/stepping/stiffness-detector.js";
 import type { Plan } from "../study/plan.js";
 import { evaluator, paired, symbolsOf } from "../symbolic/graph.js";
 import type { Counts } from "./counts.js";
@@ -42,7 +44,7 @@ const MOST_POINTS = 50_000;
 const SPANS = [1, 1 / 4, 1 / 16, 1 / 64];
 /** A motion cannot be followed if its frames miss by this share of its range the middle between their neighbours. */
 const ROUGHEST = 0.04;
-/** Of one member, which bounds the time to about a second. */
+/** Of one member, which bounds the time to about a second unless the model is very large. */
 const MOST_OPERATIONS = 1e9;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
@@ -73,7 +75,9 @@ async function record(
   signal?: AbortSignal,
 ): Promise<Outcome> {
   const solve = (engine: Engine, patient: boolean): Promise<Outcome> => {
-    const maxSteps = Math.min(simulation.settings.maxSteps, Math.ceil(MOST_OPERATIONS / engine.operations));
+    // With fewer steps, a member that the run did not find stiff could count as such, and cost a second compilation.
+    const affordable = Math.max(Math.ceil(MOST_OPERATIONS / engine.operations), 2 * STEPS_WORTH_SAVING);
+    const maxSteps = Math.min(simulation.settings.maxSteps, affordable);
     return engine.solve(members, signal, { ...simulation.settings, maxSteps, patient });
   };
   const load = (wanted: Simulation): Promise<Engine> => loadEngine(wanted, backend);

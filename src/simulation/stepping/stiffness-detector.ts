@@ -26,7 +26,7 @@ const DOUBT = 5;
 /** Where the squared error is this far within the tolerance, something else holds the step down. */
 const NEGLIGIBLE_ERROR = 1e-8;
 /** With fewer steps to go, finishing is cheaper than starting again. */
-const STEPS_WORTH_SAVING = 2000;
+export const STEPS_WORTH_SAVING = 2000;
 
 /** Notices when stability and not accuracy holds an explicit method's steps down. */
 export class StiffnessDetector {
