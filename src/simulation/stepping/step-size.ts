@@ -45,6 +45,9 @@ const FEATURE_SAFETY = 0.7;
 /** The same for a pole, and how many times too long a step that crosses one is taken to be. */
 const [FINEST_POLE, POLE_EXCESS] = [1e-14, 2];
 
+/** From a point where the rate goes as √t, a pair's estimate is some tens of times below the step's error. Each later step is nearer the truth. */
+const [UNDERESTIMATE_AT_ROOT, RECOVERY] = [30, 2];
+
 export interface Proposal {
   readonly ticks: Expr;
   readonly to: Instant;
@@ -70,6 +73,8 @@ export interface StepSizeController {
   control?(from: Point, stageTime: StageTime, h: Expr): Step["control"];
   begin(point: Point): void;
   limitNextStep?(ticks: Expr): void;
+  /** The next step may begin at the edge of a domain, where the rate is not smooth. */
+  doubtNextEstimate?(): void;
   propose(now: Instant, stop: Instant): Proposal;
 
   adaptStepSize(
@@ -107,6 +112,8 @@ export class ErrorControl implements StepSizeController {
   private readonly wanted: Variable;
   /** The most that the step may grow by; 1 just after a rejection. */
   private readonly growth: Variable;
+  /** What the estimate is multiplied by, where that is above 1. */
+  private readonly doubt: Variable | undefined;
   private readonly rtol: Expr;
   private readonly atol: AbsoluteTolerance;
 
@@ -124,6 +131,7 @@ export class ErrorControl implements StepSizeController {
     const { kernel, kernelInputs } = context;
     this.wanted = kernel.variable();
     this.growth = kernel.variable();
+    this.doubt = context.switching.smoothBeyond ? undefined : kernel.variable();
     this.rtol = kernelInputs.uniform(({ rtol }) => rtol);
     this.atol =
       simulation.settings.scaleShare === undefined
@@ -151,6 +159,10 @@ export class ErrorControl implements StepSizeController {
 
   limitNextStep(ticks: Expr): void {
     this.wanted.set(min(this.wanted.value, ticks));
+  }
+
+  doubtNextEstimate(): void {
+    this.doubt?.set(UNDERESTIMATE_AT_ROOT);
   }
 
   propose(now: Instant, stop: Instant): Proposal {
@@ -189,7 +201,7 @@ export class ErrorControl implements StepSizeController {
         ),
       ),
     );
-    const meanSquare = norm.value;
+    const meanSquare = this.doubt ? mul(norm.value, square(max(this.doubt.value, 1))) : norm.value;
     const valid = and(le(fault, 0), finite(meanSquare));
     const elapsed = add(now[0], now[1]);
     // A feature that never resolves is left to error control.
@@ -214,6 +226,7 @@ export class ErrorControl implements StepSizeController {
     // A step that a breakpoint cut short says nothing against the length that was wanted.
     this.wanted.set(select(and(accepted, arrives), max(next, this.wanted.value), next));
     this.growth.set(select(accepted, grow, ONE));
+    this.doubt?.set(select(accepted, div(max(this.doubt.value, 1), RECOVERY), this.doubt.value));
     this.atol.update?.(step, attempt, accepted, valid);
 
     // The shortest step that still moves the clock, and the time in f64.

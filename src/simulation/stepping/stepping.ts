@@ -134,6 +134,10 @@ export class Stepping implements Integrator {
     this.stepSize.limitNextStep?.(ticks);
   }
 
+  doubtNextEstimate(): void {
+    this.stepSize.doubtNextEstimate?.();
+  }
+
   /** While nothing slides. */
   step(status: Variable, onAccepted: (accepted: Accepted) => void): void {
     this.stepWith(this.plainStepper, status, onAccepted);

@@ -225,6 +225,7 @@ export class SwitchedRun {
   private leaveStep(): Expr {
     const { kernel, clock, segments, dynamics } = this.context;
     const { stepping, last, search } = this;
+    kernel.when(le(this.retake.value, 0), () => stepping.doubtNextEstimate());
     if (!search) {
       last.clear(stepping.now.value);
       return ZERO;

@@ -123,6 +123,16 @@
   outputs: { share: a/(2/9*(9 - c)^1.5) }
   right: { status: ok, share: 1 }
   within: 1e-4
+- description: The root of the positive part of a sine, as through a check valve
+  model:
+    kind: ode
+    states: { a: 1 }
+    rates: { a: "sqrt(max(0, sin(t)))" }
+  time: { end: 6*pi }
+  outputs: { a: a }
+  # 1, and three times the beta function B(1/2, 3/4).
+  right: { status: ok, a: 8.18884141 }
+  within: 1e-4
 - description: A power of the positive part of a sine
   model:
     kind: ode
